@@ -22,9 +22,9 @@ import numpy as np
 from released import RELEASE, current, released
 
 from crackwake.growth.driving import Superposition
-from crackwake.growth.geometry import K_SOLUTIONS
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction.corpus import Corpus
+from crackwake.growth.k_solutions.through import K_SOLUTIONS
 from crackwake.growth.laws import Paris
 from crackwake.loading.program import LoadProgram
 from crackwake.meshing.specimen import Specimen

@@ -9,9 +9,9 @@ import numpy as np
 from newman import newman
 
 from crackwake.growth.driving import Superposition
-from crackwake.growth.geometry import K_SOLUTIONS
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction.catalogue import StripYield
+from crackwake.growth.k_solutions.through import K_SOLUTIONS
 from crackwake.growth.laws import Paris, Walker
 from crackwake.loading.gusts import flight_block
 from crackwake.loading.program import Excursion, Level, LoadProgram

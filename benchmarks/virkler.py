@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from crackwake.cases.sections.measured import MeasuredGrowth
-from crackwake.growth.geometry import secant
+from crackwake.growth.k_solutions.through import secant
 from crackwake.growth.life import Part
 from crackwake.meshing.specimen import Specimen
 from crackwake.statistics.fitting import Series, fit_law

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from crackwake import InputError
-from crackwake.files import passing_folder, usable_cache_folder, write_atomically, write_csv, write_text
+from crackwake.caches.folders import passing_folder, usable_cache_folder
+from crackwake.files import write_atomically, write_csv, write_text
 from crackwake.parallel.locks import claim
 
 

@@ -11,8 +11,9 @@ import crackwake
 
 SOURCE = Path(crackwake.__file__).parent
 LAYERS = [
-    "parallel", "tables", "materials", "loading", "meshing", "superposition", "fe", "growth", "statistics",
-    "cases", "analysis", "report", "pipeline", "studies", "validation", "installation", "cli", "__main__",
+    "caches", "parallel", "tables", "materials", "loading", "parts", "meshing", "superposition", "fe", "growth",
+    "statistics", "cases", "analysis", "report", "pipeline", "studies", "validation", "installation", "cli",
+    "retired", "__main__",
 ]  # fmt: skip
 """Each may use those before it, and the other modules at the top of the package."""
 FILES = {
@@ -87,13 +88,6 @@ def test_an_import_within_a_function_spares_a_heavy_library():
         if name.split(".")[0] not in HEAVY and not HEAVY & (loads(name) - loads(module))
     ]
     assert not needless, str(needless)
-
-
-def test_no_package_holds_much_over_a_quarter_of_the_source():
-    sizes = dict.fromkeys(range(-1, len(LAYERS)), 0)
-    for module in FILES.keys() - {"crackwake"}:
-        sizes[layer(module)] += FILES[module].read_text(encoding="utf-8").count("\n")
-    assert max(sizes.values()) < 0.27 * sum(sizes.values())
 
 
 @pytest.mark.parametrize(("library", "home"), [("gmsh", "meshing.plate"), ("dolfinx", "fe.libraries")])

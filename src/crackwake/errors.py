@@ -5,8 +5,6 @@ class CrackwakeError(Exception):
     """Base of every error that crackwake raises on purpose."""
 
     exit_status = 1
-    shown = False
-    """Whether the message has been converted to the units that the reader asked for."""
 
 
 class InputError(CrackwakeError, ValueError):

@@ -1,17 +1,14 @@
 """Writing files so that a crash never leaves half of one, and the folders that they go into."""
 
-import atexit
 import csv
 import json
 import os
 import re
-import shutil
 import tempfile
 import time
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import contextmanager
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -20,7 +17,7 @@ from crackwake.errors import InputError
 from crackwake.released import names_from
 from crackwake.shown_units import current
 
-__getattr__ = names_from("parallel.locks")
+__getattr__ = names_from("parallel.locks", "caches.folders")
 
 _PAUSES = (0.05, 0.2, 0.75)  # seconds
 _TEMPORARY = re.compile(r"\..+\.[0-9a-f]{12}\.(csv|json|html|vtu|npz)")
@@ -121,33 +118,6 @@ def change_stamp(path: Path) -> tuple[int, int, int]:
     """Differs once a file has changed, even if its time of modification was then set back."""
     status = path.stat()
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size
-
-
-def cache_folder() -> Path:
-    """Where results that can be made again are kept: $CRACKWAKE_CACHE, or the user's cache folder."""
-    if chosen := os.environ.get("CRACKWAKE_CACHE"):
-        return Path(chosen)
-    try:
-        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "crackwake"
-    except RuntimeError:  # an account with no home, as in some containers
-        return passing_folder()
-
-
-def usable_cache_folder(name: str) -> Path:
-    """A folder of the cache, or if that cannot be written, one that lasts as long as this process."""
-    with suppress(OSError):
-        (folder := cache_folder() / name).mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        return folder
-    return passing_folder() / name
-
-
-@cache
-def passing_folder() -> Path:
-    """A private folder that is removed when this process ends."""
-    folder = tempfile.mkdtemp(prefix="crackwake-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
 
 
 def prepare_folder(folder: Path) -> Path:

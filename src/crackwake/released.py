@@ -1,6 +1,7 @@
-"""The module paths of release 0.1, which still import though their code has moved."""
+"""The module paths and names of earlier releases, which still work though their code has moved."""
 
 import sys
+import warnings
 from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
@@ -8,8 +9,11 @@ from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
+_LOOPS = "cycling history local_fit merging quadrature reversal stepping stretch_loop stretches"
 # Each old path, and the modules that now hold its names. A package's modules go with it unless they are listed.
 _MOVED = {
+    "advice": "cases.advice",
+    **{name: f"caches.{name}" for name in ("kernels", "sources")},
     "cases.batch": "studies.batch",
     **{f"cases.batch.{name}": f"parallel.{name}" for name in ("ranks", "stopping", "tasks", "workers")},
     "cases.beeuwkes": "studies.beeuwkes.analysis studies.beeuwkes.running",
@@ -39,6 +43,9 @@ _MOVED = {
     **{f"fe.{name}": f"fe.fast.{name}" for name in ("dissection", "elements", "frontal")},
     "fe.unzipping": "fe.crack_extension",
     "fe.vigil": "fe.fast.yield_checks",
+    **{f"growth.{name}": f"growth.integration.{name}" for name in _LOOPS.split()},
+    **{f"growth.{name}": f"growth.k_solutions.{name}" for name in ("flaws", "hole_loads", "multipliers")},
+    "growth.geometry": "growth.k_solutions.through",
     "growth.richardson": "studies.converge.richardson",
     "growth.statistics": "statistics",
     "loading.tables": "tables",
@@ -47,20 +54,28 @@ _MOVED = {
     "report.fitting": "studies.fit.plots",
     "report.scatter": "studies.scatter.plots",
 }
-_RENAMED, _RENAMED_IN = {"Vigil": "YieldChecks"}, "fe.fast.yield_checks"
+_RENAMED = {"fe.vigil": {"Vigil": "fe.fast.yield_checks.YieldChecks"}}
 
 
-def names_from(*homes: str) -> Callable[[str], Any]:
-    """A module's `__getattr__`, for the names that it has lost to these modules."""
+def names_from(*homes: str, **renamed: str) -> Callable[[str], Any]:
+    """A module's `__getattr__`, for the names that it has lost to these modules, or that now have other names."""
 
     def find(name: str) -> Any:
-        for home in homes if name == "__all__" or not name.startswith("__") else ():
-            value = getattr(import_module(f"crackwake.{home}"), _RENAMED.get(name, name), sys)
+        places = [renamed[name]] if name in renamed else [f"{home}.{name}" for home in homes]
+        for place in places if name == "__all__" or not name.startswith("__") else ():
+            home, _dot, now = place.rpartition(".")
+            value = getattr(import_module(f"crackwake.{home}"), now, sys)
             if not isinstance(value, ModuleType):
+                _warn(name, place)
                 return value
-        raise AttributeError(f"no name {name!r} is here, or in crackwake.{' or crackwake.'.join(homes)}")
+        raise AttributeError(f"this module of crackwake has no name {name!r}")
 
     return find
+
+
+def _warn(old: str, new: str) -> None:
+    message = f"{old} has moved to crackwake.{new}; it goes on working from its old place"
+    warnings.warn(message, FutureWarning, skip_file_prefixes=(__file__.removesuffix(".py"),))
 
 
 class OldPaths:
@@ -86,7 +101,9 @@ class OldPaths:
     def exec_module(self, module: ModuleType) -> None:
         homes = module.__spec__.loader_state if module.__spec__ else []
         first = import_module(f"crackwake.{homes[0]}")
-        if len(homes) == 1 and not hasattr(first, "__path__") and homes[0] != _RENAMED_IN:
+        renamed = _RENAMED.get(module.__name__.removeprefix("crackwake."), {})
+        _warn(module.__name__, " and crackwake.".join(homes))
+        if len(homes) == 1 and not hasattr(first, "__path__") and not renamed:
             sys.modules[module.__name__] = first
         else:
-            vars(module)["__getattr__"] = names_from(*homes)
+            vars(module)["__getattr__"] = names_from(*homes, **renamed)

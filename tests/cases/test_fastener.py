@@ -18,7 +18,7 @@ from crackwake.fe.calculix import input_deck
 from crackwake.fe.full import FullEngine
 from crackwake.fe.residual import crack_plane_stress
 from crackwake.fe.simulation import make_body, simulate
-from crackwake.growth.geometry import K_SOLUTIONS, net_section_ratio
+from crackwake.growth.k_solutions.through import K_SOLUTIONS, net_section_ratio
 from crackwake.meshing.specimen import Specimen
 
 CASE = """

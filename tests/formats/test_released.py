@@ -1,18 +1,35 @@
-"""Programs written against release 0.1 keep working. The list holds its modules, and what each defined."""
+"""Programs written against a release keep working. Each list holds its modules, and what each defined."""
 
 import pickle
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-RELEASED = [line.split() for line in Path(__file__).with_name("released_names.txt").read_text().splitlines()]
+pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
 
 
-def test_every_module_imports_with_its_names():
-    lost = [(path, name) for path, *names in RELEASED for name in names if not hasattr(import_module(path), name)]
+@pytest.mark.parametrize("listed", sorted(Path(__file__).parent.glob("names-*.txt")), ids=lambda path: path.stem)
+def test_every_module_imports_with_its_names(listed):
+    released = [line.split() for line in listed.read_text().splitlines()]
+    lost = [(path, name) for path, *names in released for name in names if not hasattr(import_module(path), name)]
     assert lost == []
-    assert all(import_module(path) for path, *_ in RELEASED)
+    assert all(import_module(path) for path, *_ in released)
+
+
+@pytest.mark.parametrize(
+    ("statement", "home"),
+    [
+        ("import crackwake.growth.geometry", "crackwake.growth.k_solutions.through"),
+        ("from crackwake.files import cache_folder", "crackwake.caches.folders.cache_folder"),
+    ],
+)
+def test_an_old_path_warns_at_the_line_that_uses_it(statement, home):
+    said = subprocess.run([sys.executable, "-c", statement], capture_output=True, text=True, check=True).stderr
+    assert said.startswith("<string>:1: FutureWarning")
+    assert home in said
 
 
 def test_every_form_of_import_reaches_the_moved_code():

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from crackwake.growth.driving import Closure, Superposition
-from crackwake.growth.geometry import infinite, tada_isida
 from crackwake.growth.integrator import Part, grow
+from crackwake.growth.k_solutions.through import infinite, tada_isida
 from crackwake.growth.laws import Forman, NamedCurve, Paris
 from crackwake.loading.program import Excursion, Level, LoadProgram
 from crackwake.meshing.specimen import Specimen

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from crackwake import InputError, change_case, run
 from crackwake.cases.reading import validate_case
 from crackwake.growth.driving import Closure
-from crackwake.growth.geometry import KSolution
 from crackwake.growth.integrator import Part, grow
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.laws import ROOT_METRE, Forman, NamedCurve, Nasgro, Paris
 from crackwake.growth.readings import SteadyOpening
 from crackwake.growth.reduction import reduce

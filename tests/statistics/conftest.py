@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from crackwake.growth.geometry import KSolution
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.life import Part
 from crackwake.meshing.specimen import Specimen
 

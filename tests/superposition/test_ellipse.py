@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from crackwake.growth.flaws import SurfaceCrack
+from crackwake.growth.k_solutions.flaws import SurfaceCrack
 from crackwake.meshing.specimen import Specimen
 from crackwake.superposition.stress import StressMap
 

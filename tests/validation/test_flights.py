@@ -11,9 +11,9 @@ from typer.testing import CliRunner
 from crackwake.cli import app
 from crackwake.errors import InputError
 from crackwake.growth.driving import Superposition
-from crackwake.growth.geometry import K_SOLUTIONS
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction.catalogue import Corpus, Preffas
+from crackwake.growth.k_solutions.through import K_SOLUTIONS
 from crackwake.growth.laws import Paris
 from crackwake.loading.gusts import flight_block
 from crackwake.meshing.specimen import Specimen

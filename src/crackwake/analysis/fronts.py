@@ -13,6 +13,7 @@ from crackwake.analysis.arrest import SHARES, arrest_margin, sensitivity_warning
 from crackwake.analysis.front_store import load_fronts, save_fronts
 from crackwake.analysis.result import Result
 from crackwake.arrays import Floats
+from crackwake.caches.sources import digest
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.front import FrontSettings, first_front
 from crackwake.cases.sections.prediction import Prediction
@@ -28,7 +29,6 @@ from crackwake.growth.life import Life
 from crackwake.meshing.front import SURFACE_LAYER, Front
 from crackwake.parallel.locks import exclusive
 from crackwake.parallel.stopping import STOP, StoppedError, stop_requested
-from crackwake.sources import digest
 from crackwake.superposition.stress import StressMap
 
 FRONT_METHOD = 2

@@ -19,8 +19,8 @@ from crackwake.errors import InputError
 from crackwake.fe.baseline import steady_opening, stress_level
 from crackwake.fe.result import FeResult, Progress
 from crackwake.growth.driving import Closure, Superposition
-from crackwake.growth.flaws import CornerCrack
 from crackwake.growth.integrator import Life, Spectrum, grow
+from crackwake.growth.k_solutions.flaws import CornerCrack
 from crackwake.growth.laws import Hyperbolic
 from crackwake.growth.readings import Conditions, SteadyOpening
 from crackwake.loading.program import LoadProgram

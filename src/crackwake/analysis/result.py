@@ -13,12 +13,13 @@ from crackwake.cases.sections.residual import ColdExpansion, StressTable, step_w
 from crackwake.fe.elastic import weight_function
 from crackwake.fe.result import FeResult
 from crackwake.growth.driving import Superposition
-from crackwake.growth.flaws import CornerCrack, SurfaceCrack
-from crackwake.growth.flaws.base import Profile
 from crackwake.growth.front.record import Fronts
-from crackwake.growth.geometry import FE_SOURCE, K_SOLUTIONS, KSolution
-from crackwake.growth.hole_loads import edge_factor
 from crackwake.growth.integrator import Life, Part
+from crackwake.growth.k_solutions.flaws import CornerCrack, SurfaceCrack
+from crackwake.growth.k_solutions.flaws.base import Profile
+from crackwake.growth.k_solutions.hole_loads import edge_factor
+from crackwake.growth.k_solutions.through import FE_SOURCE, K_SOLUTIONS, KSolution
+from crackwake.notes import Note, as_note, merged
 from crackwake.superposition.centre_crack import centre_crack_weight_function
 from crackwake.superposition.stress import CrackPlaneStress, StressMap
 from crackwake.superposition.weight import WeightFunction
@@ -39,7 +40,7 @@ class Result:
     predictions : dict of Life
         By prediction name. One that could not be finished is left out.
     warnings, assumptions : list of str
-        What limits these lives, and what was assumed for them. Their quantities are in mm and MPa.
+        What limits these lives, and what was assumed for them. Each is a `Note`, whose text is in mm and MPa.
     failure : str or None
         Why some life could not be finished.
     unfinished : dict of Fronts
@@ -57,6 +58,11 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result of {self.case.name!r}: {self.predictions}, {len(self.warnings)} warning(s)>"
+
+    @property
+    def notes(self) -> list[Note]:
+        """Each warning and assumption once, with the predictions that it touches, and the unsafe ones first."""
+        return merged([*self.warnings, *(as_note(text, "assumption") for text in self.assumptions)])
 
     def __getstate__(self) -> dict[str, Any]:
         """The cached properties hold functions, which do not pickle, and are made again on demand."""

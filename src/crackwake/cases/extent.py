@@ -7,8 +7,8 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.cases.sections.geometry import Geometry
 from crackwake.fe.limits import LONGEST_CRACK
-from crackwake.growth.geometry import FORMULAS, net_section_ratio
 from crackwake.growth.integrator import Spectrum
+from crackwake.growth.k_solutions.through import FORMULAS, net_section_ratio
 from crackwake.loading.program import LoadProgram
 
 NEAR_COLLAPSE = 0.9

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from crackwake.cases.sections.geometry import Geometry
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.cases.sections.spectrum import BaseLoading
-from crackwake.growth.flaws import FLAWS, SurfaceCrack
-from crackwake.growth.hole_loads import HoleLoads
+from crackwake.growth.k_solutions.flaws import FLAWS, SurfaceCrack
+from crackwake.growth.k_solutions.hole_loads import HoleLoads
 
 _BENT_KINDS = [kind for kind, (shape, _) in FLAWS.items() if issubclass(shape, SurfaceCrack)]
 _ROUNDING = 1e-3

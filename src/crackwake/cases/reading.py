@@ -10,7 +10,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from crackwake.advice import unknown_key
+from crackwake.cases.advice import unknown_key
 from crackwake.cases.decks.reading import is_deck, read_deck
 from crackwake.cases.inputs import named_files, texts
 from crackwake.cases.schema import Case
@@ -200,7 +200,8 @@ def validate_case(data: dict[str, Any], overrides: Mapping[str, Any], label: str
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
     try:
-        case = Case.model_validate(data, context={FROM_FILE: True, FOLDER: folder})
+        with showing(_display_asked(data)):
+            case = Case.model_validate(data, context={FROM_FILE: True, FOLDER: folder})
     except ValidationError as error:
         # A misspelt key also shows as a missing one, and is the better message of the two.
         # A later format explains every other fault.
@@ -211,14 +212,13 @@ def validate_case(data: dict[str, Any], overrides: Mapping[str, Any], label: str
                 fault["type"] != "extra_forbidden",
             ),
         )
-        with showing(_display_asked(data).keeping(data, Path(label), folder)):
-            raise InputError(f"{label}: {in_typed_words(_describe(fault, data), spelled)}") from None
+        raise InputError(f"{label}: {in_typed_words(_describe(fault, data), spelled)}") from None
     case.spelled.update(spelled)
     return case
 
 
 def _display_asked(data: dict[str, Any]) -> Display:
-    """By the tables of a case that is not valid, whose [output] may be the fault."""
+    """By the tables of a case that is not yet checked, whose [output] may be the fault."""
     try:
         return current().asking(system_named(data["output"]["units"]))
     except (InputError, KeyError, TypeError):

@@ -25,9 +25,9 @@ from crackwake.cases.sections.residual import ColdExpansion, ResidualStep, Stres
 from crackwake.cases.sections.values import Strength
 from crackwake.fe.limits import LONGEST_CRACK, check_problem
 from crackwake.fe.problem import Problem, Settings
-from crackwake.growth.hole_loads import HoleLoads
 from crackwake.growth.integrator import Life, Spectrum, choose_integration
 from crackwake.growth.interaction.base import NoInteraction
+from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.loading.program import LoadProgram
 from crackwake.units import Parameters
 

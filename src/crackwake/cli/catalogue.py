@@ -10,7 +10,7 @@ import typer
 
 from crackwake.cli.console import say
 from crackwake.released import names_from
-from crackwake.report.display import current
+from crackwake.shown_units import current
 
 __getattr__ = names_from("cli.init")
 
@@ -41,8 +41,8 @@ def _describe_alloys(name: str | None, library: Path | None) -> None:
 def _list_all() -> None:
     from crackwake.cases.reading import bundled_cases
     from crackwake.cases.sections.alloys import read_library
-    from crackwake.growth.geometry import catalogue
     from crackwake.growth.interaction.catalogue import Model
+    from crackwake.growth.k_solutions.through import catalogue
     from crackwake.growth.laws import LAWS
     from crackwake.growth.laws.nasgro import FITS
     from crackwake.materials.library import ALLOYS, rate_curves

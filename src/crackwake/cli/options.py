@@ -39,7 +39,7 @@ def with_output_units(command: Callable[..., object]) -> Callable[..., object]:
             display = Display(system_named(output_units), insists=True) if output_units else Display()
         except InputError as error:
             raise InputError(f"--output-units: {error}") from None
-        with showing(display.keeping(arguments)):
+        with showing(display):
             command(**arguments)
 
     own = inspect.signature(command)
@@ -62,5 +62,5 @@ def load(source: str, changes: list[str] | None) -> "Case":
     from crackwake.cases.reading import load_case
 
     case = load_case(source, overrides(changes))
-    adopt(display_of(case, source))
+    adopt(display_of(case))
     return case

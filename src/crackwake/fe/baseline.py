@@ -6,12 +6,12 @@ from math import log2
 import numpy as np
 
 from crackwake.arrays import Floats
+from crackwake.caches.folders import usable_cache_folder
 from crackwake.errors import AnalysisError
 from crackwake.fe.limits import reversed_zone, zone_per_range_squared
 from crackwake.fe.problem import Problem
 from crackwake.fe.result import Progress
 from crackwake.fe.store import FeStore, problem_key
-from crackwake.files import usable_cache_folder
 from crackwake.loading.program import LoadProgram
 from crackwake.meshing.specimen import Specimen
 

@@ -20,7 +20,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from crackwake.arrays import Floats, Ints
-from crackwake.kernels import compile_cached
+from crackwake.caches.kernels import compile_cached
 from crackwake.materials.plasticity import Plasticity
 
 # A point's variables: three plastic strain modes, the equivalent plastic strain, any further plastic strain

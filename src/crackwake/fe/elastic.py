@@ -6,9 +6,10 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from crackwake.files import cache_folder, write_atomically
+from crackwake.caches.folders import cache_folder
+from crackwake.caches.sources import digest, module_sources
+from crackwake.files import write_atomically
 from crackwake.meshing.specimen import Specimen
-from crackwake.sources import digest, module_sources
 from crackwake.superposition.weight import WeightFunction
 
 _SOURCE = digest(module_sources(__name__))

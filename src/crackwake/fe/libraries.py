@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from crackwake.caches.folders import usable_cache_folder
 from crackwake.errors import AnalysisError
-from crackwake.files import usable_cache_folder
 from crackwake.meshing.mesh import Mesh
 from crackwake.parallel.launchers import start_mpi
 from crackwake.parallel.locks import exclusive

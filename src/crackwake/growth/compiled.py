@@ -17,7 +17,7 @@ class Kernel:
 
     @cached_property
     def dispatcher(self) -> Any:
-        from crackwake.kernels import compile_cached
+        from crackwake.caches.kernels import compile_cached
 
         return compile_cached(self.py_func, **self._options)
 

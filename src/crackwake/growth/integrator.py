@@ -10,16 +10,16 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.growth.compiled import interpreted
-from crackwake.growth.cycling import ARREST_RATE
 from crackwake.growth.driving import Drive, DrivingForce, Superposition, resolve
+from crackwake.growth.integration.cycling import ARREST_RATE
+from crackwake.growth.integration.quadrature import Growth, integrate
+from crackwake.growth.integration.reversal import Reversal
+from crackwake.growth.integration.stepping import Integration, Rows, Stepper
 from crackwake.growth.interaction.base import Interaction, NoInteraction, Setting
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.laws.base import apply_limits
 from crackwake.growth.life import Life, Part
-from crackwake.growth.quadrature import Growth, integrate
 from crackwake.growth.reduction import check_law, read_law
-from crackwake.growth.reversal import Reversal
-from crackwake.growth.stepping import Integration, Rows, Stepper
 from crackwake.loading.program import LoadProgram
 
 __all__ = ["ARREST_RATE", "Integration", "Life", "Part", "choose_integration", "grow"]

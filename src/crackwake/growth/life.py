@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from crackwake.arrays import Floats
 from crackwake.growth.driving import Superposition
-from crackwake.growth.flaws import Flaw
 from crackwake.growth.front.record import Fronts
-from crackwake.growth.geometry import KSolution
-from crackwake.growth.hole_loads import HoleLoads
+from crackwake.growth.k_solutions.flaws import Flaw
+from crackwake.growth.k_solutions.hole_loads import HoleLoads
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.readings import Margin, Reading
 from crackwake.growth.tolerance import Schedule, Tolerance
 from crackwake.meshing.specimen import Specimen

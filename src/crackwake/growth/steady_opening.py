@@ -6,14 +6,14 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.driving import Superposition
-from crackwake.growth.geometry import KSolution
+from crackwake.growth.integration.stepping import Integration, Stepper
 from crackwake.growth.interaction.base import Interaction, Setting
 from crackwake.growth.interaction.strip_yield.constraint import POINTS
 from crackwake.growth.interaction.strip_yield.model import StripYield
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.laws import ROOT_METRE, Paris
 from crackwake.growth.life import Part
 from crackwake.growth.readings import Conditions, SteadyOpening
-from crackwake.growth.stepping import Integration, Stepper
 from crackwake.meshing.specimen import Specimen
 
 _YIELD = 400.0

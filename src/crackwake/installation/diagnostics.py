@@ -17,8 +17,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from crackwake.caches.folders import cache_folder
 from crackwake.errors import AnalysisError
-from crackwake.files import cache_folder
 from crackwake.meshing.specimen import Specimen
 from crackwake.system import missing_compiler
 

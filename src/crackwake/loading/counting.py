@@ -129,6 +129,6 @@ def _pair(turns: Floats, repeating: bool, stack: Ints, ends: Ints, counts: Float
 
 @cache
 def _compiled_pair() -> Callable[..., int]:
-    from crackwake.kernels import compile_cached
+    from crackwake.caches.kernels import compile_cached
 
     return compile_cached(_pair)

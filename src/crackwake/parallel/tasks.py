@@ -6,8 +6,8 @@ from contextlib import ExitStack, suppress
 from functools import cache, wraps
 from typing import Any
 
+from crackwake.caches.folders import cache_folder
 from crackwake.errors import AnalysisError, CrackwakeError, InputError
-from crackwake.files import cache_folder
 from crackwake.parallel.locks import exclusive
 from crackwake.parallel.stopping import StoppedError, stop_requested
 

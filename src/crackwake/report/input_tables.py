@@ -15,7 +15,6 @@ from crackwake.cases.sections.spectrum import SpectrumLoading
 from crackwake.growth.integrator import choose_integration
 from crackwake.growth.interaction.base import NoInteraction
 from crackwake.growth.laws import ROOT_METRE
-from crackwake.report.display import Verbatim
 from crackwake.units import Parameters
 
 type Row = tuple[str, str, str]
@@ -41,7 +40,7 @@ def typed_table(case: Case) -> list[list[str]]:
         return [[first, _rounded(text)] for first, text in rows]
     if case.origin.changes:
         rows.append(["changed for this run", ", ".join(dict(case.origin.changes))])
-    return [rows[0], *([first, Verbatim(text)] for first, text in rows[1:])]
+    return rows
 
 
 def supplied_table(result: Result) -> list[list[str]]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import base64
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from crackwake.files import write_text
-from crackwake.report.display import current, shown_figure, shown_table
+from crackwake.notes import merged
+from crackwake.report.display import shown_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,21 +33,23 @@ class Section:
     """How the page's template sets it."""
 
     def shown(self) -> Section:
-        """In the units of the current display. The figure is converted in place."""
-        display = current()
+        """As plain text, in the units of the current display."""
         return replace(
             self,
-            title=display.text(self.title),
-            text=display.text(self.text),
+            text=format(self.text),
             table=shown_table(self.table),
-            figure=self.figure and without_tex(shown_figure(self.figure)),
-            items=[display.text(item) for item in self.items],
-            listing=display.listing(self.listing),
+            figure=self.figure and without_tex(self.figure),
+            items=list(map(format, self.items)),
         )
 
 
+def note_lines(notes: Iterable[str]) -> list[str]:
+    """Each note once, the gravest first, and those on the unsafe side marked."""
+    return [f"[{note.level}] {note} ({note.code})" for note in merged(notes)]
+
+
 def warnings_section(warnings: Sequence[str]) -> Section:
-    return Section("Warnings", "" if warnings else "None.", items=warnings)
+    return Section("Warnings", "" if warnings else "None.", items=note_lines(warnings))
 
 
 def new_figure(panels: int = 1) -> tuple[Figure, list[Axes]]:
@@ -69,9 +72,9 @@ def write_page(path: Path, title: str, sections: Sequence[Section], alert: str =
         loader=PackageLoader("crackwake.report"), autoescape=True, undefined=StrictUndefined
     )
     environment.filters["png"] = lambda figure: base64.b64encode(png(figure)).decode()
-    text, shown = current().text, [section.shown() for section in sections]
+    shown = [section.shown() for section in sections]
     template = environment.get_template("page.html")
-    write_text(path, template.render(title=text(title), sections=shown, alert=text(alert), byline=byline))
+    write_text(path, template.render(title=title, sections=shown, alert=format(alert), byline=byline))
 
 
 def without_tex(figure: Figure) -> Figure:

@@ -9,12 +9,11 @@ from crackwake.analysis import k_tables
 from crackwake.analysis.result import Result
 from crackwake.arrays import Floats
 from crackwake.fe.result import FeResult
-from crackwake.growth.flaws import Flaw
+from crackwake.growth.k_solutions.flaws import Flaw
 from crackwake.growth.laws import NamedCurve, RateLaw
 from crackwake.loading.cycles import Cycles
 from crackwake.report import plots
 from crackwake.report.answer import headline, life_table, tolerance_lines, tolerance_table
-from crackwake.report.display import Verbatim
 from crackwake.report.fronts import front_sections
 from crackwake.report.input_tables import supplied_table, typed_table
 from crackwake.report.page import Section, warnings_section
@@ -189,7 +188,7 @@ def _record_sections(summary: dict[str, Any]) -> list[Section]:
     """When and by what the run was made, from which files, and room to sign it."""
     versions = ", ".join(f"{name} {number}" for name, number in summary.get("versions", {}).items())
     files = [
-        [Verbatim(Path(path).name), digest or "the file could not be read"]
+        [Path(path).name, digest or "the file could not be read"]
         for path, digest in summary.get("sha256", {}).items()
     ]
     text = f"Run on {run_date(summary)} with {versions}. result.json holds the whole case, and each file's path."

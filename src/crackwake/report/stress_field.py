@@ -7,8 +7,8 @@ from matplotlib.tri import Triangulation
 
 from crackwake.arrays import Floats
 from crackwake.fe.result import FeResult
-from crackwake.report.display import current
 from crackwake.report.page import new_figure
+from crackwake.shown_units import current
 
 _STRESS = "stress_yy_mpa"
 _RADII = 2.5

@@ -7,8 +7,8 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.driving import Superposition
-from crackwake.growth.flaws import Flaw
 from crackwake.growth.front.record import APPLIED, RESIDUAL
+from crackwake.growth.k_solutions.flaws import Flaw
 from crackwake.growth.life import Life, Part, part_through
 
 _STRESSES = np.append(0.0, np.geomspace(1e-2, 1e9, 4000))

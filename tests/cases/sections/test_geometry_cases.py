@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import crackwake
-from crackwake.growth import geometry
+from crackwake.growth.k_solutions import through as geometry
 
 CASE = """
 format = 1

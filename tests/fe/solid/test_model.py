@@ -5,7 +5,7 @@ from crackwake.errors import InputError
 from crackwake.fe.elastic import weight_function
 from crackwake.fe.solid import memory, model
 from crackwake.fe.solid.model import Load, solve_front
-from crackwake.growth.flaws import CornerCrack, SurfaceCrack
+from crackwake.growth.k_solutions.flaws import CornerCrack, SurfaceCrack
 from crackwake.meshing.front import Front
 from crackwake.meshing.solid import Block, MeshError, estimate_unknowns
 from crackwake.meshing.specimen import Specimen

@@ -8,9 +8,9 @@ from crackwake.growth.front.life import front_life
 from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import Fronts
 from crackwake.growth.front.stepping import FrontStepper
-from crackwake.growth.geometry import KSolution
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction.base import NoInteraction
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.laws import Paris
 from crackwake.loading.cycles import Cycles
 from crackwake.loading.program import LoadProgram

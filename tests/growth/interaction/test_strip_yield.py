@@ -12,11 +12,11 @@ from scipy.special import ellipe, ellipk
 import crackwake
 from crackwake.errors import InputError
 from crackwake.growth.driving import Superposition
-from crackwake.growth.geometry import K_SOLUTIONS
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction.base import Setting
 from crackwake.growth.interaction.catalogue import StripYield
 from crackwake.growth.interaction.strip_yield.constraint import plate_constraint
+from crackwake.growth.k_solutions.through import K_SOLUTIONS
 from crackwake.growth.laws import Paris
 from crackwake.loading.program import Excursion, Level, LoadProgram
 from crackwake.meshing.specimen import Specimen

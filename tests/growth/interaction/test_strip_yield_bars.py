@@ -9,10 +9,10 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from crackwake.fe.elastic import weight_function
-from crackwake.growth.geometry import KSolution
 from crackwake.growth.interaction.strip_yield import bars as rows
 from crackwake.growth.interaction.strip_yield.contact import find_stresses, keep_yielding
 from crackwake.growth.interaction.strip_yield.influence import assemble, tabulate
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.meshing.specimen import Specimen
 from crackwake.superposition.centre_crack import centre_crack_weight_function
 from crackwake.superposition.stress import CrackPlaneStress

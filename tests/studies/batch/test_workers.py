@@ -7,7 +7,7 @@ import pytest
 from numba.core.caching import IndexDataCacheFile
 
 from crackwake import AnalysisError, InputError
-from crackwake.files import cache_folder
+from crackwake.caches.folders import cache_folder
 from crackwake.parallel.locks import locked
 from crackwake.parallel.tasks import guard_kernel_cache
 from crackwake.parallel.workers import Pool, aside

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field, ValidationError
 
 from crackwake import materials
-from crackwake.advice import unknown_key
+from crackwake.cases.advice import unknown_key
 from crackwake.cases.sections.stress_strain import StressStrain
 from crackwake.errors import InputError
 from crackwake.files import change_stamp

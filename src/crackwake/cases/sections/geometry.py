@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, model_validator
 
 from crackwake.cases.sections.values import File, Size
-from crackwake.growth.flaws import FLAWS, Flaw, IrwinFlaw
-from crackwake.growth.geometry import FORMULAS
-from crackwake.growth.multipliers import Multiplier
+from crackwake.growth.k_solutions.flaws import FLAWS, Flaw, IrwinFlaw
+from crackwake.growth.k_solutions.multipliers import Multiplier
+from crackwake.growth.k_solutions.through import FORMULAS
 from crackwake.meshing.specimen import Specimen, ThroughKind
 from crackwake.tables import read_columns
 from crackwake.units import Length, Parameters

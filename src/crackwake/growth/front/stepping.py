@@ -14,9 +14,9 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.errors import AnalysisError
-from crackwake.growth.cycling import ARREST_RATE
 from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import USUAL_STEP, Fronts, Mark
+from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.life import End
 from crackwake.meshing.front import Front
 

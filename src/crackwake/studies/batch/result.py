@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from crackwake.report.display import Display
 from crackwake.report.notebook import Answer, Shown, Tables
 from crackwake.report.page import Section
+from crackwake.shown_units import Display
 from crackwake.studies.batch.study import show
 from crackwake.studies.batch.summary import Batch, drawn_columns
 from crackwake.studies.batch.variants import LIFE_COLUMNS

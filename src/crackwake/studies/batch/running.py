@@ -17,8 +17,8 @@ from crackwake.cases.schema import Case
 from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.result import FeResult, Progress
 from crackwake.fe.store import FeStore
-from crackwake.report.display import showing
 from crackwake.report.result import RunResult
+from crackwake.shown_units import showing
 from crackwake.studies.batch.result import ShownBatch
 from crackwake.studies.batch.schedule import execute
 from crackwake.studies.batch.study import Study, load_study

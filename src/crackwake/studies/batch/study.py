@@ -12,8 +12,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, InstanceOf, ValidationError, field_validator, model_validator
 
-from crackwake.advice import unknown_key
 from crackwake.arrays import Floats
+from crackwake.cases.advice import unknown_key
 from crackwake.cases.inputs import named_files
 from crackwake.cases.reading import bundled_cases, load_case, read_toml
 from crackwake.cases.schema import Case
@@ -162,7 +162,7 @@ class Study(Parameters):
         """As the case asks, or else [set]."""
         with showing(self.variant(0).display_asked()):
             plain = self.case.model_copy(update={"output": None})
-            return display_of(plain, self.source, *paths).keeping(self.set, self.cases, self.sweep)
+            return display_of(plain, self.source, *paths)
 
     @property
     def _listed_keys(self) -> dict[str, None]:

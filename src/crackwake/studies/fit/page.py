@@ -12,8 +12,8 @@ from crackwake import __version__
 from crackwake.cases.schema import Case
 from crackwake.files import prepare_folder, toml_value, write_csv, write_json, write_text
 from crackwake.growth.laws import ROOT_METRE
-from crackwake.report.display import Verbatim, current
 from crackwake.report.page import Section, warnings_section, write_page
+from crackwake.shown_units import current
 from crackwake.statistics.fitting import Fit, Points
 from crackwake.statistics.point_fitting import PointFit, by_ratio
 from crackwake.studies.fit.plots import plot_points, plot_rates, plot_specimens
@@ -179,7 +179,7 @@ def _law_section(fitted: Fit | PointFit, validity: str) -> Section:
             " The constants are in the law's units. Their intervals take the points as independent, and so are "
             "too narrow where few specimens gave them."
         )
-    return Section("The law", text, fit_table(fitted), items=[Verbatim(law_line(fitted))])
+    return Section("The law", text, fit_table(fitted), items=[law_line(fitted)])
 
 
 def _alert(fitted: Fit | PointFit) -> str:

@@ -3,9 +3,9 @@
 from typing import Any
 
 from crackwake.cases.schema import Case
-from crackwake.report.display import Display, Verbatim, current
 from crackwake.report.notebook import Answer, Shown, Tables
 from crackwake.report.page import Section
+from crackwake.shown_units import Display, current
 from crackwake.statistics.fitting import Fit
 from crackwake.statistics.point_fitting import PointFit
 from crackwake.studies.fit.page import fit_table, fit_tables, law_line
@@ -58,4 +58,4 @@ class ShownPointFit(Shown, PointFit):
 
 
 def _answer(fitted: Fit | PointFit) -> Answer:
-    return Answer(Verbatim(law_line(fitted)), fit_table(fitted), fitted.warnings)
+    return Answer(law_line(fitted), fit_table(fitted), fitted.warnings)

@@ -10,9 +10,9 @@ import numpy as np
 from crackwake import __version__
 from crackwake.arrays import Floats
 from crackwake.files import write_csv, write_json
-from crackwake.report.display import Display
 from crackwake.report.notebook import Answer, Shown, Tables
 from crackwake.report.page import Section, warnings_section, write_page
+from crackwake.shown_units import Display
 from crackwake.statistics.histories import UNLIMITED
 from crackwake.statistics.sample import Estimate
 from crackwake.studies.batch.study import show

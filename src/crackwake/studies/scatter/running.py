@@ -4,7 +4,7 @@ from pathlib import Path
 
 from crackwake.cases.inputs import protect, protect_from_batch
 from crackwake.fe.result import Progress
-from crackwake.report.display import showing
+from crackwake.shown_units import showing
 from crackwake.studies.batch.running import run_study
 from crackwake.studies.scatter.page import ShownScatter, write_scatter
 from crackwake.studies.scatter.population import summarise, thinned_histories

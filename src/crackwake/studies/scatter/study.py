@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, InstanceOf, ValidationError, model_validator
 
-from crackwake.advice import unknown_key
+from crackwake.cases.advice import unknown_key
 from crackwake.cases.reading import read_toml
 from crackwake.cases.sections.values import Strength
 from crackwake.errors import InputError

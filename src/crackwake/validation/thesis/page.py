@@ -6,9 +6,9 @@ from pathlib import Path
 
 from crackwake.files import write_rows, write_text
 from crackwake.materials.library import THESIS
-from crackwake.report.display import Display, current
 from crackwake.report.notebook import Answer, Shown, Tables
 from crackwake.report.page import Section, write_page
+from crackwake.shown_units import Display, current
 from crackwake.validation.thesis.figures import figure_sections
 from crackwake.validation.thesis.resolution import CRITERION
 from crackwake.validation.thesis.verdicts import Reproduction

@@ -11,8 +11,8 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.compiled import kernel
-from crackwake.growth.geometry import KSolution
 from crackwake.growth.interaction.strip_yield.bars import APPLIED, EDGE, MATRICES, RESIDUAL, WORK
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.superposition.stress import CrackPlaneStress
 from crackwake.superposition.weight import DEGREE, WeightFunction
 

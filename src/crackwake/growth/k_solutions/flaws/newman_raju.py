@@ -12,7 +12,7 @@ from numpy.polynomial.polynomial import polyval
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
-from crackwake.growth.flaws.base import Flaw, Profile
+from crackwake.growth.k_solutions.flaws.base import Flaw, Profile
 from crackwake.meshing.specimen import Specimen
 
 TWO_CRACKS_AT_HOLE = (1.0, 0.358, 1.425, -1.578, 2.156)

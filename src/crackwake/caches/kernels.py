@@ -20,8 +20,9 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 
-from crackwake.files import cache_folder, write_atomically
-from crackwake.sources import digest, function_digest
+from crackwake.caches.folders import cache_folder
+from crackwake.caches.sources import digest, function_digest
+from crackwake.files import write_atomically
 
 
 def compile_cached(function: Callable[..., Any], **options: Any) -> Any:

@@ -5,7 +5,7 @@ import pytest
 from scipy.special import ellipe
 
 from crackwake.fe.elastic import weight_function
-from crackwake.growth.flaws import CornerCrack, IrwinFlaw, SurfaceCrack
+from crackwake.growth.k_solutions.flaws import CornerCrack, IrwinFlaw, SurfaceCrack
 from crackwake.meshing.specimen import Specimen
 from crackwake.superposition.stress import CrackPlaneStress
 

@@ -7,8 +7,8 @@ import pytest
 
 from crackwake.growth import laws
 from crackwake.growth.driving import Superposition
-from crackwake.growth.geometry import KSolution
 from crackwake.growth.integrator import Part, grow
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.meshing.specimen import Specimen
 
 PART = Part(Specimen("centre-crack", 400.0, 800.0), KSolution("unit", np.ones_like, 100.0))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from crackwake.fe.elastic import weight_function
-from crackwake.growth.geometry import FORMULAS, K_SOLUTIONS, catalogue, net_section_ratio
-from crackwake.growth.multipliers import Multiplier
+from crackwake.growth.k_solutions.multipliers import Multiplier
+from crackwake.growth.k_solutions.through import FORMULAS, K_SOLUTIONS, catalogue, net_section_ratio
 from crackwake.meshing.specimen import Specimen
 from crackwake.superposition.stress import CrackPlaneStress
 

@@ -11,10 +11,10 @@ from scipy.optimize import brentq
 from crackwake import InputError
 from crackwake.growth import laws
 from crackwake.growth.driving import Closure, Superposition
-from crackwake.growth.flaws import CornerCrack, IrwinFlaw
-from crackwake.growth.geometry import K_SOLUTIONS
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction import catalogue as models
+from crackwake.growth.k_solutions.flaws import CornerCrack, IrwinFlaw
+from crackwake.growth.k_solutions.through import K_SOLUTIONS
 from crackwake.loading.program import Excursion, Level, LoadProgram
 from crackwake.meshing.specimen import Specimen
 from crackwake.superposition.stress import CrackPlaneStress

@@ -9,9 +9,9 @@ import pytest
 import crackwake
 from crackwake.growth import laws
 from crackwake.growth.driving import Superposition
-from crackwake.growth.geometry import KSolution
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction import catalogue as models
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.loading.program import Excursion, Level, LoadProgram
 from crackwake.meshing.specimen import Specimen
 

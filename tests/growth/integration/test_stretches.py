@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from crackwake.growth import cycling, laws
+from crackwake.growth import laws
 from crackwake.growth.driving import Superposition
-from crackwake.growth.flaws import SurfaceCrack
-from crackwake.growth.geometry import KSolution
+from crackwake.growth.integration import cycling
 from crackwake.growth.integrator import Part, grow
+from crackwake.growth.k_solutions.flaws import SurfaceCrack
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.loading.program import LoadProgram
 from crackwake.meshing.specimen import Specimen
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.growth import cycling
-from crackwake.growth.flaws.base import Flaw
+from crackwake.growth.integration import cycling
+from crackwake.growth.k_solutions.flaws.base import Flaw
 from crackwake.growth.laws import ROOT_METRE
 
 OF_A_TIP = ("k_max_mpa_sqrt_m", "dk_mpa_sqrt_m", "rate_mm_per_cycle", "rate_at_dk_mm_per_cycle")

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from crackwake.arrays import Floats, Ints
-from crackwake.growth.cycling import ARREST_RATE
 from crackwake.growth.driving import Drive
+from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import End, Life, Part
 from crackwake.loading.program import Excursion

@@ -7,8 +7,7 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.compiled import Kernel, kernel
-from crackwake.growth.laws.base import apply_limits
-from crackwake.growth.local_fit import (
+from crackwake.growth.integration.local_fit import (
     FEWEST_CYCLES,
     READINGS,
     SMOOTH,
@@ -18,6 +17,7 @@ from crackwake.growth.local_fit import (
     recentre,
     solve,
 )
+from crackwake.growth.laws.base import apply_limits
 
 MOVED, PAUSED, FRACTURE, NET_SECTION, ARREST, PASSED, THROUGH = range(7)
 """Why the loop returned."""

@@ -6,8 +6,8 @@ from math import hypot
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.growth.flaws.base import Profile
-from crackwake.growth.geometry import KSolution, net_section_ratio, one_crack_in_wide_plate
+from crackwake.growth.k_solutions.flaws.base import Profile
+from crackwake.growth.k_solutions.through import KSolution, net_section_ratio, one_crack_in_wide_plate
 from crackwake.meshing.specimen import Specimen
 from crackwake.superposition.weight import WeightFunction
 

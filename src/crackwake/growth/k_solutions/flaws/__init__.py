@@ -1,8 +1,8 @@
 """Cracks that go part of the way through the thickness."""
 
-from crackwake.growth.flaws.base import Flaw
-from crackwake.growth.flaws.irwin import IrwinFlaw
-from crackwake.growth.flaws.newman_raju import CornerCrack, SurfaceCrack
+from crackwake.growth.k_solutions.flaws.base import Flaw
+from crackwake.growth.k_solutions.flaws.irwin import IrwinFlaw
+from crackwake.growth.k_solutions.flaws.newman_raju import CornerCrack, SurfaceCrack
 from crackwake.meshing.specimen import ThroughKind
 
 __all__ = ["FLAWS", "CornerCrack", "Flaw", "IrwinFlaw", "SurfaceCrack"]

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.growth.flaws.base import Flaw
+from crackwake.growth.k_solutions.flaws.base import Flaw
 
 _DEPTHS = np.linspace(0.0, 1.0, 11)
 _SHAPES = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5])

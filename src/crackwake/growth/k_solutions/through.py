@@ -9,8 +9,8 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
-from crackwake.growth.flaws import FLAWS
-from crackwake.growth.flaws.newman_raju import TWO_CRACKS_AT_HOLE, width_term
+from crackwake.growth.k_solutions.flaws import FLAWS
+from crackwake.growth.k_solutions.flaws.newman_raju import TWO_CRACKS_AT_HOLE, width_term
 from crackwake.meshing.specimen import Specimen, ThroughKind
 
 type Beta = Callable[[Floats, Specimen], Floats]

@@ -8,17 +8,17 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
-from crackwake.growth import cycling, stretch_loop
 from crackwake.growth.compiled import interpreted
 from crackwake.growth.driving import Superposition
-from crackwake.growth.flaws.base import Flaw
-from crackwake.growth.history import OF_A_TIP, History
+from crackwake.growth.integration import cycling, stretch_loop
+from crackwake.growth.integration.history import OF_A_TIP, History
+from crackwake.growth.integration.local_fit import no_fits
+from crackwake.growth.integration.merging import Passes
+from crackwake.growth.integration.stretches import Stretches
 from crackwake.growth.interaction.base import Interaction, Setting
+from crackwake.growth.k_solutions.flaws.base import Flaw
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.life import End, Life, Part
-from crackwake.growth.local_fit import no_fits
-from crackwake.growth.merging import Passes
-from crackwake.growth.stretches import Stretches
 
 Integration = Literal["cycle", "block", "adaptive"]
 type Rows = tuple[Floats, Floats, Floats]

@@ -11,7 +11,7 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.growth.compiled import kernel
 from crackwake.growth.driving import Superposition
-from crackwake.growth.flaws.base import NEVER, Flaw
+from crackwake.growth.k_solutions.flaws.base import NEVER, Flaw
 from crackwake.growth.life import Part
 
 START, END, LEAST = range(3)

@@ -1,7 +1,7 @@
 import importlib
 
+from crackwake.caches.sources import module_sources
 from crackwake.fe import elastic
-from crackwake.sources import module_sources
 
 
 def test_every_form_of_import_is_followed_without_importing(tmp_path, monkeypatch):

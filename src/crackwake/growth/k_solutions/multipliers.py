@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.growth.geometry import KSolution
+from crackwake.growth.k_solutions.through import KSolution
 
 
 @dataclass(frozen=True, eq=False)

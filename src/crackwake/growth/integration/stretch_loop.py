@@ -7,10 +7,22 @@ from typing import Any
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.growth import cycling
 from crackwake.growth.compiled import Kernel, inlined
-from crackwake.growth.cycling import GROWN, MOVED, PAUSED, REACH, RESIDUAL, ROW, SIZE, STEPS, USED, WORK, K
-from crackwake.growth.stretches import BREAKING_K, END, LEAST, NET_STRESS, START
+from crackwake.growth.integration import cycling
+from crackwake.growth.integration.cycling import (
+    GROWN,
+    MOVED,
+    PAUSED,
+    REACH,
+    RESIDUAL,
+    ROW,
+    SIZE,
+    STEPS,
+    USED,
+    WORK,
+    K,
+)
+from crackwake.growth.integration.stretches import BREAKING_K, END, LEAST, NET_STRESS, START
 
 type Loop = Callable[..., tuple[int, int, int]]
 

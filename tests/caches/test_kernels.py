@@ -25,7 +25,7 @@ def inlined(x):
 def inner(x):
     return inlined(x) * constants.SCALE + SHIFT""",
     "outer": """
-from crackwake.kernels import compile_cached
+from crackwake.caches.kernels import compile_cached
 from inner import inner
 from rows import Row
 @compile_cached
@@ -86,7 +86,7 @@ def test_a_cache_that_is_damaged_or_out_of_reach_costs_only_time(answer, tmp_pat
 
 DIGESTS = """
 import importlib, pathlib, crackwake
-from crackwake.sources import function_digest
+from crackwake.caches.sources import function_digest
 root = pathlib.Path(crackwake.__file__).parent
 for path in sorted(root.rglob("*.py")):
     if "@kernel" in path.read_text(encoding="utf-8"):

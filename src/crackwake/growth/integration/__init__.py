@@ -1,0 +1,1 @@
+"""The loops behind `growth.integrator`: quadrature over crack length, and stepping through the cycles."""

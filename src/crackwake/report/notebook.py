@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from functools import partial
 from html import escape
 from textwrap import shorten
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
-from crackwake.cases.schema import Case
+from crackwake.notes import LEVELS, Note, merged
 from crackwake.report.display import Display, aligned, current, display_of, showing, shown_table
 from crackwake.report.page import Section, png
 
@@ -38,13 +39,12 @@ class Shown:
     and MPa. What it shows, and its figures, are in the units of the case's `[output]` table.
     """
 
-    case: Case
-
     @classmethod
-    def of(cls, plain: object, **more: object) -> Self:
-        # The computations know no page, so their results gain these methods only on the way out.
-        shown = object.__new__(cls)
-        vars(shown).update(vars(plain), **more)
+    def of(cls, plain: Any, **more: object) -> Self:
+        """From the result of a layer below the report, which knows no page. What it has cached goes with it."""
+        state = vars(plain) | more
+        shown = cls(**{item.name: state[item.name] for item in fields(cls) if item.init and item.name in state})  # type: ignore[arg-type]
+        vars(shown).update(state)
         return shown
 
     def tables(self) -> dict[str, dict[str, np.ndarray]]:
@@ -107,7 +107,7 @@ class Shown:
         lines = [title, *aligned(table[: _MOST_ROWS + 1])]
         if (more := len(table) - _MOST_ROWS - 1) > 0:
             lines.append(f"and {more:,} more row(s)")
-        lines += [shorten(f"warning: {text}", _WIDEST, placeholder=" …") for text in warnings[:_MOST_WARNINGS]]
+        lines += [shorten(text, _WIDEST, placeholder=" …") for text in warnings[:_MOST_WARNINGS]]
         if (more := len(warnings) - _MOST_WARNINGS) > 0:
             lines.append(f"and {more:,} more in .warnings")
         return "\n".join(lines)
@@ -118,18 +118,24 @@ class Shown:
 
         title, (headings, *rows), warnings = self._shown_answer()
         body = "".join(row(cells, "td") for cells in rows)
-        items = "".join(f"<li><b>Warning:</b> {escape(text)}</li>" for text in warnings)
+        items = "".join(f"<li>{escape(text)}</li>" for text in warnings)
         table = f"<table><thead>{row(headings, 'th')}</thead><tbody>{body}</tbody></table>"
         lines = "<br>".join(map(escape, title.splitlines()))
         return f"<div><p>{lines}</p>{table}{items and f'<ul>{items}</ul>'}</div>"
 
     def _shown_answer(self) -> tuple[str, list[list[str]], list[str]]:
         with showing(self._display()):
-            answer, text = self._answer(), current().text
-            return text(answer.title), shown_table(answer.table), list(map(text, answer.warnings))
+            title, table, warnings = self._answer()
+            # Plain text tells of a failure, which goes before every note.
+            lines = [f"warning: {text}" for text in dict.fromkeys(warnings) if not isinstance(text, Note)]
+            for note in merged(text for text in warnings if isinstance(text, Note)):
+                lines.append(
+                    f"warning, {LEVELS['unsafe']}: {note}" if note.level == "unsafe" else f"warning: {note}"
+                )
+            return format(title), shown_table(table), lines
 
     def _display(self) -> Display:
-        return display_of(self.case)
+        return display_of(case) if (case := getattr(self, "case", None)) else current()
 
     def _answer(self) -> Answer:
         raise NotImplementedError

@@ -6,7 +6,19 @@ from hypothesis import strategies as st
 
 from crackwake import InputError, change_case, load_case
 from crackwake.files import write_csv
-from crackwake.shown_units import _IN_INCHES, Display, Verbatim, current, showing, system_named
+from crackwake.shown_units import (
+    _IN_INCHES,
+    Display,
+    Quantity,
+    Text,
+    current,
+    intensity,
+    joined,
+    mm,
+    mpa,
+    showing,
+    system_named,
+)
 from crackwake.units import factor, parse_quantity
 
 INCHES = Display("in, ksi")
@@ -18,55 +30,35 @@ def test_each_factor_is_that_of_the_reader_of_units(unit):
 
 
 @pytest.mark.parametrize(
-    ("ours", "shown"),
+    ("quantity", "spec", "ours", "shown"),
     [
-        ("to a crack of 12.7 mm.", "to a crack of 0.5 in."),
-        ("38.099999999999994 mm, 22.23 mm, 10 mm", "1.5 in, 0.875 in, 0.394 in"),
-        ("at -137.9 MPa or 103.421 MPa", "at -20 ksi or 15 ksi"),
-        ("E is 71,016 MPa", "E is 10,300 ksi"),
-        ("33 MPa√m and 2.54e-05 mm/cycle", "30 ksi√in and 1e-06 in/cycle"),
-        ("from 2.54 to 5.08 mm, between 25.4 and 50.8 mm", "from 0.1 to 0.2 in, between 1 and 2 in"),
-        ("at R = 0.1 and 68.95 MPa", "at R = 0.1 and 10 ksi"),
-        ("0 to 0 mm", "0 to 0 in"),
-        ('give detectable, such as "2.54 mm"', 'give detectable, such as "0.1 in"'),
-        (
-            '25 has no unit: write it with one, such as "25 MPa"',
-            '25 has no unit: write it with one, such as "25 ksi"',
-        ),
+        (mm(12.7), ".4g", "12.7 mm", "0.5 in"),
+        (mm(38.099999999999994), "", "38.1 mm", "1.5 in"),
+        (mm(10), ".0f", "10 mm", "0.394 in"),
+        (mpa(-137.9), ".4g", "-137.9 MPa", "-20 ksi"),
+        (mpa(71016), ",.0f", "71,016 MPa", "10,300 ksi"),
+        (intensity(33 * 1000**0.5), ".3g", "33 MPa√m", "30 ksi√in"),
+        (Quantity(2.54e-5, "mm/cycle"), ".2e", "2.54e-05 mm/cycle", "1e-06 in/cycle"),
+        (mm(2.54, 5.08), ".3g", "2.54 to 5.08 mm", "0.1 to 0.2 in"),
+        (mm(0, 0), "g", "0 mm", "0 in"),
     ],
 )
-def test_quantities_in_a_sentence(ours, shown):
-    assert INCHES.text(ours) == shown
-    assert INCHES.text(shown) == shown
-    assert Display().text(ours) == ours
+def test_a_quantity_in_a_sentence_is_converted_once(quantity, spec, ours, shown):
+    text = Text(f"at R = 0.1 and {{value:{spec}}}.", value=quantity)
+    assert text == Display().text(text) == f"at R = 0.1 and {ours}."
+    assert INCHES.text(text) == INCHES.text(INCHES.text(text)) == f"at R = 0.1 and {shown}."
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Paris (C=1e-11, n=3.0, units=mm, MPa)",
-        'law = { C = 1e-11, n = 3, units = "m, MPa" }',
-        '"5e9 mm" is beyond any real part',
-        "tests/6 mm/loads.csv and 6 mm.csv",
-        "7075-T6 mm-scale cracks, 3 Newman factors",
-        "a notch of 1/16 mm",
-        Verbatim("6.35 mm"),
-    ],
-)
-def test_what_is_no_quantity_of_ours_is_left(text):
-    assert INCHES.text(text) == text
-
-
-def test_the_users_own_text_is_kept():
-    display = INCHES.keeping({"name": "6 mm", "description": "At 100 MPa.", "max": "68.95 MPa"})
-    assert display.text("6 mm: At 100 MPa. 68.95 MPa, 16 mm") == "6 mm: At 100 MPa. 10 ksi, 0.63 in"
+@pytest.mark.parametrize("words", ["2 or 3 mm", 'units = "m, MPa"', "tests/6 mm/loads.csv", "1/16 mm {a}"])
+def test_the_users_own_text_is_kept(words):
+    assert INCHES.text(words) == INCHES.text(Text(words)) == words
+    assert INCHES.text(joined([words, mm(25.4)], ": ")) == f"{words}: 1 in"
 
 
 @given(st.floats(1e-9, 1e6), st.integers(2, 8), st.sampled_from(["mm", "MPa", "MPa√m", "mm/cycle"]))
 def test_conversion_loses_no_more_than_the_last_figure(value, figures, unit):
-    written = f"{value:.{figures - 1}e}"
-    back = parse_quantity(INCHES.text(f"{written} {unit}"), unit)
-    assert back == pytest.approx(float(written), rel=0.51 * 10.0 ** (1 - max(figures, 3)))
+    back = parse_quantity(INCHES.text(Text(f"{{x:.{figures - 1}e}}", x=Quantity(value, unit))), unit)
+    assert back == pytest.approx(value, rel=0.51 * 10.0 ** (1 - max(figures, 3)))
 
 
 def test_units_are_named_as_people_write_them():

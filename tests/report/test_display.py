@@ -1,65 +1,112 @@
+"""Every figure of a run, drawn in both systems of units: its data follow the unit on each axis."""
+
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
+from matplotlib.collections import PolyCollection
+from matplotlib.contour import ContourSet
+from matplotlib.text import Text
 
-from crackwake.report.display import Display, Verbatim, showing, shown_figure, shown_table
-from crackwake.report.page import new_figure
+from crackwake import run
+from crackwake.fe import archive
+from crackwake.report import plots
+from crackwake.report.spectrum import plot_counting
+from crackwake.report.stress_field import plot_stress_field
+from crackwake.shown_units import Display, showing
 
 KSI = 6.894757293168
+OURS_PER_SHOWN = {"in": 25.4, "mil": 25.4, "in/cycle": 25.4, "ksi": KSI, "ksi√in": KSI * 0.0254**0.5}
+STORED = next((Path(__file__).parents[1] / "formats/1/fe").glob("*.npz"))
 
 
-@pytest.fixture(autouse=True)
-def _inches():
+def factor(label):
+    unit = re.search(r" \(([^()]*)\)$", label)
+    return OURS_PER_SHOWN.get(unit and unit[1], 1.0)
+
+
+def marks(panel):
+    """Each mark's points in data coordinates. A line across the whole panel has only one of the two."""
+    for line in panel.lines:
+        own = line.get_transform().contains_branch_seperately(panel.transData)
+        yield line.get_xydata() * own
+    for patch in panel.patches:
+        yield patch.get_path().vertices
+    for cells in panel.collections:
+        if isinstance(cells, PolyCollection):
+            yield cells.get_paths()[0].vertices
+    yield panel.dataLim.get_points() * any(isinstance(item, ContourSet) for item in panel.collections)
+
+
+def check(draw):
+    ours = draw()
     with showing(Display("in, ksi")):
-        yield
+        shown = draw()
+    for title, figure in shown.items():
+        words = [text.get_text() for text in figure.findobj(Text)]
+        assert not re.findall(r"\bmm\b|MPa|µm", " ".join(words)), title
+        for panel, plain in zip(figure.axes, ours[title].axes, strict=True):
+            if panel.get_label() == "<colorbar>":
+                assert panel.get_ylabel().endswith("(ksi)")
+                continue
+            factors = factor(panel.get_xlabel()), factor(panel.get_ylabel())
+            for points, expected in zip(marks(panel), marks(plain), strict=True):
+                np.testing.assert_allclose(points * factors, expected, 1e-6, 1e-20, err_msg=title)
+            if not panel.get_autoscalex_on():
+                assert np.multiply(panel.get_xlim(), factors[0]) == pytest.approx(plain.get_xlim()), title
+            for one, other in zip(panel.collections, plain.collections, strict=True):
+                if isinstance(one, ContourSet):
+                    assert KSI * one.zmin == pytest.approx(other.zmin)
+                    assert one.levels[0] <= one.zmin < one.levels[0] / 2
+    return shown
 
 
-def test_a_table_follows_the_units_of_its_columns_and_of_its_rows():
-    rows = [["case", "a (mm)", "cycles"], ["25.4 mm", "2.54 to 50.8", "1,270"], ["b", "none in 254 loads", 254]]
-    assert shown_table([*rows, ["typed", Verbatim("25.4"), ""]]) == [
-        ["case", "a (in)", "cycles"],
-        ["1 in", "0.1 to 2", "1,270"],
-        ["b", "none in 254 loads", "254"],
-        ["typed", "25.4", ""],
-    ]
-    assert shown_table([["", "value"], ["peak (MPa)", "-137.9"], ["loads (N)", "20"]])[1:] == [
-        ["peak (ksi)", "-20"],
-        ["loads (N)", "20"],
-    ]
+def test_the_figures_of_a_run(tmp_path):
+    (tmp_path / "map.csv").write_text("x_mm,z_mm,stress_mpa\n0,0,-60\n0,6,-20\n40,0,5\n40,6,5\n")
+    (tmp_path / "test.csv").write_text("cycles,a_mm\n0,1.3\n2000,2\n4000,4\n")
+    blocks = [{"max": "120 MPa", "min": "10 MPa", "cycles": 50}, {"max": "170 MPa", "min": "0 MPa", "cycles": 1}]
+    result = run(
+        {
+            "geometry": {
+                "kind": "hole-corner-crack",
+                "width": "80 mm",
+                "thickness": "6 mm",
+                "hole_radius": "3 mm",
+            },
+            "crack": {"initial": "1.3 mm", "depth": "1.3 mm"},
+            "material": {"alloy": "7075-T651 plate"},
+            "residual": [{"kind": "table", "file": str(tmp_path / "map.csv")}],
+            "loading": {"kind": "blocks", "blocks": blocks},
+            "inspection": {"detectable": "2 mm"},
+            "measured": [{"file": str(tmp_path / "test.csv")}],
+            "predict": [{"name": "life", "method": "superposition"}],
+        }
+    )
+    loads = result.case.program()
+
+    def draw():
+        figures = {item.title: item.figure for item in result._sections() if item.figure}
+        del figures["The part"]
+        return figures | {"counting": plot_counting(loads, {"as given": loads})}
+
+    shown = check(draw)
+    assert {"Each tip", "Residual strength", "Residual stress through the thickness", "Spectrum"} < shown.keys()
+    growth = shown["Crack growth"]
+    (legend,) = growth.legends
+    named = {text.get_text() for text in legend.texts}
+    assert {"life", "critical crack", "detectable crack", "first inspection"} < named and not growth.axes[0].texts
 
 
-def test_every_kind_of_mark_stays_where_it_was_drawn_while_the_numbers_change():
-    figure, (panel, other) = new_figure(2)
-    other.sharey(panel)
-    x, y = np.array([25.4, 50.8, 76.2]), KSI * np.array([10.0, 30.0, 20.0])
-    (line,) = panel.plot(x, y, label="at 25.4 mm")
-    panel.axhline(y[0]), panel.axvspan(30, 40), panel.fill_between(x, y, y / 2, alpha=0.2)
-    panel.scatter(x, 0.9 * y), panel.stairs(y[:2], x), panel.text(40, 100, "x")
-    panel.annotate("", (60, 50), (70, 90), arrowprops={"arrowstyle": "->"})
-    other.contourf(x, np.sort(y), np.eye(3)), other.axvline(40)
-    panel.set(xlabel="a (mm)", ylabel="stress (MPa)")
-    other.set(xlabel="cycles")
-
-    def picture():
-        from matplotlib.backends.backend_agg import FigureCanvasAgg
-
-        figure.set_layout_engine("none")
-        panel.axis("off"), other.axis("off")
-        (canvas := FigureCanvasAgg(figure)).draw()
-        return np.array(canvas.buffer_rgba(), dtype=float)
-
-    before = picture()
-    shown_figure(shown_figure(figure))
-    assert np.abs(picture() - before).mean() < 0.01
-    assert line.get_xydata() == pytest.approx(np.array([[1, 10], [2, 30], [3, 20]]))
-    assert (panel.get_xlabel(), panel.get_ylabel(), line.get_label()) == ("a (in)", "stress (ksi)", "at 1 in")
-
-
-def test_a_colour_bar_and_named_ticks_are_converted():
-    figure, (panel,) = new_figure()
-    bar = figure.colorbar(panel.pcolormesh([[0, 21 * KSI]]), label="stress (MPa)")
-    panel.set_xticks([0, 1], ["25.4 mm", "none"])
-    shown_figure(figure)
-    ticks = [float(label.get_text()) for label in bar.ax.get_yticklabels()]
-    assert (bar.ax.get_ylabel(), ticks) == ("stress (ksi)", [0, 5, 10, 15, 20])
-    assert bar.get_ticks() == pytest.approx(KSI * np.array(ticks))
-    assert [label.get_text() for label in panel.get_xticklabels()] == ["1 in", "none"]
+def test_the_figures_of_an_fe_run():
+    fe = archive.load(STORED)[0]
+    x = fe.mesh.points[fe.mesh.cells, 0].mean(axis=1)
+    fe.fields["residual"].cell_data["stress_yy_mpa"] = np.where(x < 5, -200.0, 50.0)
+    check(
+        lambda: {
+            "mesh": plots.plot_mesh(fe.mesh),
+            "field": plot_stress_field(fe, 3.0),
+            "opening": plots.plot_opening(fe.opening),
+            "profiles": plots.plot_profiles(fe.profiles),
+        }
+    )

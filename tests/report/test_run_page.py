@@ -18,6 +18,7 @@ from crackwake.fe import archive
 from crackwake.report.input_tables import supplied_table, typed_table
 from crackwake.report.passes import by_pass
 from crackwake.report.stress_field import plot_stress_field
+from crackwake.shown_units import Display, showing
 
 CASE = """format = 1
 name = "skin"
@@ -56,8 +57,10 @@ def test_the_answer_comes_first_and_the_signatures_last(job):
     ]  # fmt: skip
     assert titles[-2:] == ["Record", "Sign-off"] and "Checked by" in page and "<details" not in page
     interval = result.predictions["life"].inspection.interval
-    assert (
-        f"every {interval.cycles:,} cycles ({interval.flights:,.0f} flights, {interval.hours:,.0f} hours)" in page
+    assert f"<td>{interval.cycles:,} ({interval.flights:,.0f} flights, {interval.hours:,.0f} hours)" in page
+    said = re.search(r"every (\S+) cycles \((\S+) flights, (\S+) hours", page).groups()
+    assert all(
+        0.95 < float(text.replace(",", "")) / exact <= 1 for text, exact in zip(said, interval, strict=True)
     )
 
 
@@ -103,7 +106,9 @@ def test_a_data_file_that_changes_during_a_run_is_a_warning(job, tmp_path, monke
     run(tmp_path / "case.toml", tmp_path / "out")
     stored = json.loads((tmp_path / "out/result.json").read_text("utf-8"))
     assert hashlib.sha256((job[0] / "case.toml").read_bytes()).hexdigest() in stored["sha256"].values()
-    assert [text.split()[0] for text in stored["warnings"] if "changed during" in text] == ["blocks.csv"]
+    (note,) = (note for note in stored["notes"] if note["code"] == "file-changed")
+    assert "blocks.csv" in note["text"] and note["text"] in stored["warnings"]
+    assert (note["level"], note["predictions"]) == ("caution", [])
 
 
 def test_changes_and_cases_from_python_have_their_inputs_too(job):
@@ -112,6 +117,8 @@ def test_changes_and_cases_from_python_have_their_inputs_too(job):
     assert "initial = 1/16 in" in rows["[crack]"] and rows["changed for this run"] == "crack.initial"
     models = {key: getattr(case, key) for key in Case.model_fields}
     assert "half_width = 38.1 mm" in dict(typed_table(Case(**models)))["[geometry]"]
+    with showing(Display("in, ksi")):
+        assert "half_width = 1.5 in" in dict(typed_table(Case(**models)))["[geometry]"]
     assert supplied_table(replace(job[1], case=load_case(models | {"limit_stress": "40 ksi"})))[1:]
 
 

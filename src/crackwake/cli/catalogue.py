@@ -8,9 +8,7 @@ from typing import Annotated, get_args
 
 import typer
 
-from crackwake.cli.console import say
 from crackwake.released import names_from
-from crackwake.shown_units import current
 
 __getattr__ = names_from("cli.init")
 
@@ -34,8 +32,7 @@ def _describe_alloys(name: str | None, library: Path | None) -> None:
     for alloy in [find_alloy(name, library)] if name else read_library(library or BUNDLED).values():
         print(f"{alloy.name} ({alloy.metal})")
         for part, text in alloy.describe().items():
-            line = current().text(f"{part}: {text}")
-            print(textwrap.fill(line, 110, initial_indent="  ", subsequent_indent="      "))
+            print(textwrap.fill(f"{part}: {text}", 110, initial_indent="  ", subsequent_indent="      "))
 
 
 def _list_all() -> None:
@@ -56,7 +53,7 @@ def _list_all() -> None:
         print(f"  {name:32}{', '.join(parts)}{', '.join(entry.rates)}")
     print("Stress-strain curves, for material.name")
     for name, alloy in ALLOYS.items():
-        say(f"  {name:32}{alloy.source}")
+        print(f"  {name:32}{alloy.source}")
     print("Rate curves")
     for name in rate_curves():
         print(f"  {name}")

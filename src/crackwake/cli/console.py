@@ -9,14 +9,15 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
-from crackwake.report.display import aligned, current, shown_table
+from crackwake.notes import LEVELS, merged
+from crackwake.report.display import aligned, shown_table
 
 _SECONDS_BETWEEN_LINES = 300
 
 
 def say(*lines: str) -> None:
     """Print in the units that the command or its case asks for."""
-    print(*map(current().text, lines), sep="\n")
+    print(*map(format, lines), sep="\n")
 
 
 def show_table(table: Sequence[Sequence[str]]) -> None:
@@ -26,9 +27,10 @@ def show_table(table: Sequence[Sequence[str]]) -> None:
 def show_answer(table: Sequence[Sequence[str]], warnings: Sequence[str], folder: Path) -> None:
     show_table(table)
     sys.stdout.flush()
-    for warning in warnings:
-        print(f"warning: {current().text(warning)}", file=sys.stderr)
-    print(f"Report: {(folder / 'report.html').resolve()}")
+    for level, title in (("unsafe", f"warning: {LEVELS['unsafe']}"), ("caution", "warning: use with caution")):
+        if lines := [f"  - {note} [{note.code}]" for note in merged(warnings) if note.level == level]:
+            print("", title, *lines, sep="\n", file=sys.stderr)
+    print(f"\nReport: {(folder / 'report.html').resolve()}")
 
 
 @contextmanager

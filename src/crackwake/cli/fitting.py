@@ -8,8 +8,8 @@ import typer
 from crackwake.cli.console import show_answer
 from crackwake.cli.options import Folder
 from crackwake.errors import InputError
-from crackwake.report.display import current, display_of
-from crackwake.shown_units import adopt
+from crackwake.report.display import display_of
+from crackwake.shown_units import adopt, current
 
 
 def fit(
@@ -55,7 +55,7 @@ def fit(
                 "remove --ratio and --positive-range, which are for rates; the case gives the loading"
             )
         tests, options = dict(zip(data, cases * len(data), strict=False)), {"method": method, "points": points}
-        adopt(display_of(specimens.measured_case(cases[0], MeasuredGrowth(file=data[0], sheet=sheet)), *data))
+        adopt(display_of(specimens.measured_case(cases[0], MeasuredGrowth(file=data[0], sheet=sheet))))
     units = units or ("in, ksi" if current().converts else "m, MPa")
     folder = out or Path("results", f"{data[0].stem}-fit")
     held = dict(map(_held, hold or ()))

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from crackwake.errors import InputError
-from crackwake.report.display import Display, display_of, showing
-from crackwake.shown_units import adopt, system_named
+from crackwake.report.display import display_of
+from crackwake.shown_units import Display, adopt, showing, system_named
 
 if TYPE_CHECKING:
     from crackwake.cases.schema import Case

@@ -53,10 +53,10 @@ def _run(case: "Case", folder: Path) -> "Result":
 
     with progress_bar() as progress:
         result = pipeline.run(case, folder, progress=progress)
-    with shown_for(case, folder):
+    with shown_for(case):
         say(headline(result), *tolerance_lines(result), "")
-        if len(result.predictions) > 1 and (case.inspection or case.limit_stress) and tolerance_table(result):
-            show_table(tolerance_table(result))
+        if (case.inspection or case.limit_stress) and (table := tolerance_table(result)):
+            show_table(table)
             print()
         show_answer(life_table(result), result.warnings, folder)
     return result

@@ -16,6 +16,7 @@ from crackwake.growth.laws import ROOT_METRE
 from crackwake.paths import front_stem
 from crackwake.report.page import Section, new_figure
 from crackwake.report.stress_map import draw_stress_map
+from crackwake.shown_units import heading, number, scaled
 from crackwake.superposition.stress import StressMap
 
 _SHOWN = 7
@@ -88,22 +89,15 @@ def front_sections(result: Result) -> list[Section]:
                 f" At the lowest load, up to {shut:.0%} of the faces would overlap. The model has no contact, "
                 "and the law is read with the K that results."
             )
-        rows = [["cycles", "length (mm)", "depth (mm)", "on the back face (mm)"]]
-        rows[0] += ["least Kmax (MPa√m)", "greatest Kmax (MPa√m)", "overlap at the highest load"]
+        lengths = (heading(size, "mm") for size in ("length", "depth", "on the back face"))
+        extremes = (heading(f"{end} Kmax", "MPa√m") for end in ("least", "greatest"))
+        rows = [["cycles", *lengths, *extremes, "overlap at the highest load"]]
         for mark in _chosen(fronts):
             front, peak = mark.front, mark.peak(*fronts.stresses) / ROOT_METRE
-            sizes = (f"{size:.4g}" for size in (fronts.length(front), np.ptp(front.points[:, 1])))
-            back = f"{front.points[-1, 0]:.4g}" if front.through else ""
-            rows.append(
-                [
-                    f"{mark.cycles:,.0f}",
-                    *sizes,
-                    back,
-                    f"{peak.min():.3g}",
-                    f"{peak.max():.3g}",
-                    f"{mark.overlap[0]:.0%}",
-                ]
-            )
+            sizes = (number(size, "mm") for size in (fronts.length(front), np.ptp(front.points[:, 1])))
+            back = number(front.points[-1, 0], "mm") if front.through else ""
+            peaks = (number(k, "MPa√m", ".3g") for k in (peak.min(), peak.max()))
+            rows.append([f"{mark.cycles:,.0f}", *sizes, back, *peaks, f"{mark.overlap[0]:.0%}"])
         sections.append(Section(f"Crack fronts: {name}", text, rows, plot_beach_marks(fronts, stress)))
         text = "Each end holds the value from a little way inside, since K has no meaning at a free surface."
         sections.append(Section(f"K along the fronts: {name}", text, figure=_plot_k(fronts)))
@@ -135,13 +129,14 @@ def draw_beach_marks(panel: Axes, fronts: Fronts, stress: StressMap | None) -> N
     if stress:
         draw_stress_map(panel, stress, reach, thickness)
     for mark in fronts.marks:
-        panel.plot(*mark.front.points.T, color="0.25", lw=0.5)
+        panel.plot(*scaled(mark.front.points.T, "mm"), color="0.25", lw=0.5)
     for mark, colour in zip(chosen, _colours(len(chosen)), strict=True):
-        panel.plot(*mark.front.points.T, color="white", lw=3.2)
-        panel.plot(*mark.front.points.T, color=colour, lw=1.8, label=f"{mark.cycles:,.0f}")
+        panel.plot(*scaled(mark.front.points.T, "mm"), color="white", lw=3.2)
+        panel.plot(*scaled(mark.front.points.T, "mm"), color=colour, lw=1.8, label=f"{mark.cycles:,.0f}")
     origin = "the hole's edge" if fronts.marks[0].front.free_bore else "the crack's middle"
-    panel.set(xlim=(0, reach), ylim=(depth, 0), aspect=1 if reach < 6 * depth else "auto")
-    panel.set(xlabel=f"x, from {origin} (mm)", ylabel="z, depth from the cracked face (mm)")
+    panel.set(xlim=(0, scaled(reach, "mm")), ylim=(scaled(depth, "mm"), 0))
+    panel.set_aspect(1 if reach < 6 * depth else "auto")
+    panel.set(xlabel=heading(f"x, from {origin}", "mm"), ylabel=heading("z, depth from the cracked face", "mm"))
     panel.spines[:].set_visible(True)
     panel.grid(False)
 
@@ -150,10 +145,10 @@ def _plot_k(fronts: Fronts) -> Figure:
     stressed, chosen = bool(fronts.k(RESIDUAL).any()), _chosen(fronts)
     figure, axes = new_figure(1 + stressed)
     for mark, colour in zip(chosen, _colours(len(chosen)), strict=True):
-        rows = mark.peak(*fronts.stresses), mark.k[RESIDUAL]
+        rows = scaled(np.array([mark.peak(*fronts.stresses), mark.k[RESIDUAL]]) / ROOT_METRE, "MPa√m")
         for panel, k in zip(axes, rows, strict=False):
-            panel.plot(mark.front.shares, k / ROOT_METRE, color=colour, label=f"{mark.cycles:,.0f}")
+            panel.plot(mark.front.shares, k, color=colour, label=f"{mark.cycles:,.0f}")
     for panel, label in zip(axes, ("Kmax", "K of the residual stress"), strict=False):
-        panel.set(xlabel="share of the way along the front, from the cracked face", ylabel=f"{label} (MPa√m)")
+        panel.set(xlabel="share of the front, from the cracked face", ylabel=heading(label, "MPa√m"))
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", title="cycles", frameon=False)
     return figure

@@ -14,7 +14,8 @@ from crackwake.cases.sections.residual import ColdExpansion
 from crackwake.cases.sections.spectrum import SpectrumLoading
 from crackwake.growth.integrator import choose_integration
 from crackwake.growth.interaction.base import NoInteraction
-from crackwake.growth.laws import ROOT_METRE
+from crackwake.materials.library import ALLOYS
+from crackwake.shown_units import Quantity, intensity, mm, mpa
 from crackwake.units import Parameters
 
 type Row = tuple[str, str, str]
@@ -23,12 +24,11 @@ type Row = tuple[str, str, str]
 _DEFAULT = "default"
 _MOST_ITEMS = 30
 _ON_THE_PAGE = ("format", "name", "description")
-_NOISE = re.compile(r"-?\d+\.\d{10,}(?:e[-+]?\d+)?")
 
 
 def typed_table(case: Case) -> list[list[str]]:
     """A row for each table of the case, with its keys as they were typed. Items of a long list are cut short."""
-    tables = _plain(typed_tables(case))
+    tables = _plain(case if case.origin.tables is None else typed_tables(case))
     loose = {key: item for key, item in tables.items() if not _holds_tables(item) and key not in _ON_THE_PAGE}
     rows = [["table", "keys"], *([["top of the file", _keys(loose)]] if loose else [])]
     for name, value in tables.items():
@@ -36,9 +36,7 @@ def typed_table(case: Case) -> list[list[str]]:
             rows.append([f"[{name}]", _keys(value)])
         elif _holds_tables(value):
             rows += [[f"[[{name}]]", _keys(item)] for item in value]
-    if case.origin.tables is None:
-        return [[first, _rounded(text)] for first, text in rows]
-    if case.origin.changes:
+    if case.origin.tables is not None and case.origin.changes:
         rows.append(["changed for this run", ", ".join(dict(case.origin.changes))])
     return rows
 
@@ -72,12 +70,12 @@ def _geometry_rows(result: Result) -> Iterator[Row]:
         yield "geometry.k_solution", geometry.solution, f"{_DEFAULT}: {result.k_solution.source}"
     meshed = result.fe or geometry.solution == "fe"
     if meshed and not geometry.half_height and geometry.kind not in ("compact", "bend"):
-        yield "geometry.half_height", f"{geometry.specimen.half_height:.6g} mm", f"{_DEFAULT}: twice the width"
+        yield "geometry.half_height", f"{mm(geometry.specimen.half_height):.6g}", f"{_DEFAULT}: twice the width"
     if geometry.through_kind == "hole-crack" and not geometry.edge_distance:
-        yield "geometry.edge_distance", f"{geometry.specimen.width / 2:.6g} mm", f"{_DEFAULT}: a centred hole"
+        yield "geometry.edge_distance", f"{mm(geometry.specimen.width / 2):.6g}", f"{_DEFAULT}: a centred hole"
     if not case.crack.final:
         source = f"{_DEFAULT}: the crack grows until the part fails, and at most to this length"
-        yield "crack.final", f"{case.final_crack:.4g} mm", source
+        yield "crack.final", f"{mm(case.final_crack):.4g}", source
 
 
 def _residual_rows(result: Result) -> Iterator[Row]:
@@ -92,21 +90,23 @@ def _residual_rows(result: Result) -> Iterator[Row]:
 
 
 def _material_rows(result: Result, typed: Collection[str]) -> Iterator[Row]:
-    material, part = result.case.material, result.part
-    notes = material.assumptions
-    curve = next((note for note in notes if "toughness" not in note.lower()), "From the case's own curve.")
+    material, part, entry = result.case.material, result.part, result.case.material.entry
+    library = f"{material.name}: {ALLOYS[material.name].source}." if material.name else ""
+    if entry and entry.curve and "name" not in typed:
+        library = f"Stress-strain curve of {entry.label}: {entry.curve_source}."
+    own = "From the case's own curve."
     if part.yield_stress and "yield_stress" not in typed:
+        source = library if library and not {"curve", "curve_file", "back_stresses"} & {*typed} else own
         offset = "" if material.yield_stress else "At 0.2% offset. "
-        yield "material.yield_stress", f"{part.yield_stress:.4g} MPa", offset + curve
-        curve = "as for the yield stress"
+        yield "material.yield_stress", f"{mpa(part.yield_stress):.4g}", offset + source
     if result.fe:
-        plasticity = material.plasticity()
-        values = {"youngs_modulus": f"{plasticity.youngs_modulus:,.0f} MPa", "poisson": f"{plasticity.poisson:g}"}
+        elastic = material.plasticity()
+        values = {"youngs_modulus": f"{mpa(elastic.youngs_modulus):,.0f}", "poisson": f"{elastic.poisson:g}"}
         for key in (key for key in values if key not in typed):
-            yield f"material.{key}", values[key], curve
-    if part.toughness and "toughness" not in typed:
-        source = " ".join(note for note in notes if "toughness" in note.lower())
-        yield "material.toughness", f"{part.toughness / ROOT_METRE:.3g} MPa√m", source
+            yield f"material.{key}", values[key], library or own
+    if part.toughness and "toughness" not in typed and entry and entry.toughness:
+        source = f"That of {entry.label} at this thickness, from {entry.toughness.describe()}"
+        yield "material.toughness", f"{intensity(part.toughness):.3g}", source
 
 
 def _prediction_rows(result: Result, prediction: Prediction, typed: Mapping[str, Any]) -> Iterator[Row]:
@@ -114,7 +114,7 @@ def _prediction_rows(result: Result, prediction: Prediction, typed: Mapping[str,
     law = prediction.law.at_thickness(case.geometry.thickness)
     constants = _untyped(law, typed.get("law", {}))
     if constants or law.source:
-        yield "law", _rounded(_keys(constants, ", ")) or "as named", law.source or _DEFAULT
+        yield "law", _keys(constants, ", ") or "as named", law.source or _DEFAULT
     if prediction.interaction:
         yield from _defaults("interaction", prediction.interaction, typed.get("interaction", {}))
     elif prediction.method == "analytic":
@@ -133,19 +133,33 @@ def _defaults(table: str, model: Parameters, typed: Collection[str]) -> list[Row
     """One row for all the keys of a table that were left at their defaults."""
     fields, values = type(model).model_fields, _untyped(model, typed)
     left = {key: value for key, value in values.items() if getattr(model, key) == fields[key].default}
-    return [(table, _rounded(_keys(left, ", ")), _DEFAULT)] if left else []
+    return [(table, _keys(left, ", "), _DEFAULT)] if left else []
 
 
 def _untyped(model: Parameters, typed: Collection[str]) -> dict[str, Any]:
     """The values of a table that are set, and are not among the `typed` keys."""
-    values = model.model_dump(mode="json", exclude_none=True, exclude={"kind", *typed})
-    return {key: value for key, value in values.items() if value != []}
+    return {key: value for key, value in _dumped(model, exclude={"kind", *typed}).items() if value != []}
+
+
+def _dumped(model: Parameters, **options: Any) -> Any:
+    """A model's values. A number that JSON writes with its unit is a quantity, shown in the reader's units."""
+
+    def paired(held: Any, written: Any) -> Any:
+        if isinstance(held, Mapping) and isinstance(written, Mapping):
+            return {key: paired(held.get(key), item) for key, item in written.items()}
+        if isinstance(held, list | tuple) and isinstance(written, list):
+            return list(map(paired, held, written))
+        if isinstance(held, float | int) and isinstance(written, str):
+            return Quantity(held, written.partition(" ")[2])
+        return float(f"{written:.10g}") if isinstance(written, float) else written
+
+    return paired(*(model.model_dump(mode=mode, exclude_none=True, **options) for mode in ("python", "json")))
 
 
 def _plain(value: Any) -> Any:
     """From Python, a table may have been given as its model."""
     if isinstance(value, Parameters):
-        return _plain(value.model_dump(mode="json", exclude_unset=True, exclude_none=True))
+        return _dumped(value, exclude_unset=True)
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
@@ -170,9 +184,4 @@ def _text(value: Any, between: str) -> str:
         return "".join(f"\n    {item}" for item in items) if listed else f"[{', '.join(items)}]"
     if isinstance(value, float):
         return re.sub(r"e(-?)\+?0*", r"e\1", repr(float(value)))
-    return str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def _rounded(text: str) -> str:
-    """Without the last digits that a change of units leaves."""
-    return _NOISE.sub(lambda number: f"{float(number[0]):.6g}", text)
+    return str(value).lower() if isinstance(value, bool) else format(value)

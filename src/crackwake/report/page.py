@@ -7,11 +7,12 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from crackwake.files import write_text
-from crackwake.notes import merged
+from crackwake.notes import LEVELS, Note, merged
 from crackwake.report.display import shown_table
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ class Section:
     listing: str = ""
     style: Literal["", "answer", "inputs", "checksums", "signatures"] = ""
     """How the page's template sets it."""
+    notes: Sequence[str] = ()
 
     def shown(self) -> Section:
         """As plain text, in the units of the current display."""
@@ -43,13 +45,19 @@ class Section:
         )
 
 
+def by_level(notes: Iterable[str]) -> dict[str, list[Note]]:
+    """Each note once, under its level, the gravest first."""
+    return {level: list(found) for level, found in groupby(merged(notes), lambda note: note.level)}
+
+
 def note_lines(notes: Iterable[str]) -> list[str]:
-    """Each note once, the gravest first, and those on the unsafe side marked."""
-    return [f"[{note.level}] {note} ({note.code})" for note in merged(notes)]
+    """Each note once, with its code, for a list that has no headings. Those on the unsafe side lead."""
+    lead = f"{LEVELS['unsafe'].capitalize()}. "
+    return [f"{lead * (note.level == 'unsafe')}{note} [{note.code}]" for note in merged(notes)]
 
 
 def warnings_section(warnings: Sequence[str]) -> Section:
-    return Section("Warnings", "" if warnings else "None.", items=note_lines(warnings))
+    return Section("Warnings", "" if warnings else "None.", notes=warnings)
 
 
 def new_figure(panels: int = 1) -> tuple[Figure, list[Axes]]:
@@ -72,6 +80,7 @@ def write_page(path: Path, title: str, sections: Sequence[Section], alert: str =
         loader=PackageLoader("crackwake.report"), autoescape=True, undefined=StrictUndefined
     )
     environment.filters["png"] = lambda figure: base64.b64encode(png(figure)).decode()
+    environment.filters.update(by_level=by_level, shown=format, words=LEVELS.get)
     shown = [section.shown() for section in sections]
     template = environment.get_template("page.html")
     write_text(path, template.render(title=title, sections=shown, alert=format(alert), byline=byline))

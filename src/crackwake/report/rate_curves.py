@@ -9,6 +9,7 @@ from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import Life
 from crackwake.report.page import new_figure
 from crackwake.report.scales import use_log_scale
+from crackwake.shown_units import heading, scaled
 
 
 def plot_rate_curves(lives: Mapping[str, Life]) -> Figure:
@@ -17,7 +18,7 @@ def plot_rate_curves(lives: Mapping[str, Life]) -> Figure:
     spans = {name: _span(life) for name, life in lives.items()}
     low, high = min(span[0] for span in spans.values()), max(span[1] for span in spans.values())
     k_range = np.geomspace(low / 2, 2 * high, 300)
-    drawn, rates = [], []
+    x, drawn, rates = scaled(k_range, "MPa√m"), [], []
     for index, (name, life) in enumerate(lives.items()):
         reading, colour = life.reading, f"C{index % 10}"
         assert reading
@@ -25,20 +26,18 @@ def plot_rate_curves(lives: Mapping[str, Life]) -> Figure:
             drawn.append(curve)
             measured = reading.given.rate(k_range * ROOT_METRE, np.full(len(k_range), reading.ratio))
             label = f"measured at R = {reading.ratio:.3g}, against ΔK"
-            panel.plot(
-                k_range, _shown(measured), color="k", ls=("--", ":", "-.")[len(drawn) % 3 - 1], label=label
-            )
+            panel.plot(x, _shown(measured), color="k", ls=("--", ":", "-.")[len(drawn) % 3 - 1], label=label)
         ratio = 0.0 if reading.steady else reading.ratio or 0.0
         label = f"{name}: reduced, against ΔKeff" if reading.steady else name
         label += f", at R = {ratio:.3g}" if reading.used.uses_ratio else ""
         rate = _shown(reading.used.rate(k_range * ROOT_METRE, np.full(len(k_range), ratio)))
         used = (k_range >= spans[name][0] / 1.01) & (k_range <= spans[name][1] * 1.01)
-        panel.plot(k_range, rate, color=colour, lw=0.8)
-        panel.plot(k_range[used], rate[used], color=colour, lw=4, alpha=0.6, label=label)
+        panel.plot(x, rate, color=colour, lw=0.8)
+        panel.plot(x[used], rate[used], color=colour, lw=4, alpha=0.6, label=label)
         rates += rate[used & ~np.isnan(rate)].tolist()
     if rates:
         panel.set_ylim(min(rates) / 20, max(rates) * 20)
-    panel.set(xlabel="range of K (MPa√m)", ylabel="da/dN (mm/cycle)", xlim=k_range[[0, -1]])
+    panel.set(xlabel=heading("range of K", "MPa√m"), ylabel=heading("da/dN", "mm/cycle"), xlim=x[[0, -1]])
     use_log_scale(panel, "x")
     use_log_scale(panel, "y")
     figure.legend(loc="outside lower center", ncols=2, fontsize=9, frameon=False)
@@ -53,4 +52,4 @@ def _span(life: Life) -> tuple[float, float]:
 
 
 def _shown(rate: np.ndarray) -> np.ndarray:
-    return np.where((rate > 1e-13) & (rate < 100), rate, np.nan)
+    return np.where((rate > 1e-13) & (rate < 100), scaled(rate, "mm/cycle"), np.nan)

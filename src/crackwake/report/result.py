@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from crackwake.analysis.result import Result
-from crackwake.report.answer import life_table, tolerance_lines
+from crackwake.notes import merged
+from crackwake.report.answer import headline, life_table, tolerance_lines
 from crackwake.report.notebook import Answer, Shown, Tables
 from crackwake.report.page import Section
 
@@ -17,8 +18,8 @@ class RunResult(Shown, Result):
     """
 
     def _answer(self) -> Answer:
-        title = "\n".join([self.case.name, *tolerance_lines(self)])
-        return Answer(title, life_table(self), [*filter(None, [self.failure]), *self.warnings])
+        title = "\n".join([self.case.name, headline(self), *tolerance_lines(self)])
+        return Answer(title, life_table(self), [*filter(None, [self.failure]), *merged(self.warnings)])
 
     def _tables(self) -> Tables:
         from crackwake.report.run_files import run_tables

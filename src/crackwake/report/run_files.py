@@ -19,6 +19,7 @@ from crackwake.files import write_atomically, write_csv, write_json
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import Life
 from crackwake.growth.tolerance import Span, Tolerance
+from crackwake.notes import caution
 from crackwake.paths import file_stem
 from crackwake.report.fronts import front_tables, write_front_fields
 from crackwake.report.page import write_page
@@ -41,7 +42,12 @@ def write_result(
     now = checksums(result.case)
     # The case file is read once, but a data file is read again when it has changed.
     result.warnings += [
-        f"{Path(path).name} changed during this run, so the lives may not be those of its checksum. Run again."
+        caution(
+            "file-changed",
+            "A data file changed during this run. Run again, since the lives may not be "
+            "those of the checksum of {name}.",
+            name=Path(path).name,
+        )
         for path, digest in (sha256 or {}).items()
         if now.get(path) != digest and Path(path) != result.case.origin.file
     ]
@@ -57,9 +63,7 @@ def write_result(
     # A table left from an earlier run in this folder would pass for part of this one.
     for name in earlier - set(files):
         (folder / name).unlink(missing_ok=True)
-    alert = "These answers come with warnings, which are listed under them." if result.warnings else ""
-    if result.failure:
-        alert = f"This run is incomplete: {result.failure}."
+    alert = f"This run is incomplete: {result.failure}." if result.failure else ""
     byline = f"{result.case.description}\n{run_date(summary)}, by crackwake {__version__}".strip()
     sections = run_sections(result, tables["k.csv"], growth, summary, brief)
     write_page(folder / "report.html", result.case.name, sections, alert, byline)
@@ -116,6 +120,7 @@ def _summary(result: Result, sha256: dict[str, str | None]) -> dict[str, Any]:
         "sha256": sha256,
         "predictions": {name: _life_summary(life) for name, life in result.predictions.items()},
         "fe": result.fe.statistics if result.fe else None,
+        "notes": [note.summary() for note in result.notes],
         "warnings": result.warnings,
         "assumptions": result.assumptions,
         "failure": result.failure,

@@ -12,6 +12,7 @@ from crackwake.fe.result import FeResult
 from crackwake.growth.k_solutions.flaws import Flaw
 from crackwake.growth.laws import NamedCurve, RateLaw
 from crackwake.loading.cycles import Cycles
+from crackwake.notes import as_note
 from crackwake.report import plots
 from crackwake.report.answer import headline, life_table, tolerance_lines, tolerance_table
 from crackwake.report.fronts import front_sections
@@ -24,8 +25,14 @@ from crackwake.report.spectrum import plot_spectrum
 from crackwake.report.strength import mark_growth, strength_sections
 from crackwake.report.stress_field import plot_stress_field
 from crackwake.report.stress_map import stress_map_sections
+from crackwake.shown_units import heading, mm, number
 
 type Tables = dict[str, dict[str, Floats]]
+
+_RESIDUAL_KEY = (
+    "The residual stress is never known exactly, so each life is also given at other shares of it; those marked "
+    "(est.) are estimates. The margin is the least by which Kmax exceeds what the crack needs to grow."
+)
 
 
 def _describe(law: RateLaw) -> str:
@@ -51,22 +58,23 @@ def _k_text(result: Result) -> str:
 
 
 def _flaw_section(result: Result, flaw: Flaw, growth: Tables) -> Section:
-    rows = [["prediction", "cycles to break-through", "final depth (mm)"]]
+    rows = [["prediction", "cycles to break-through", heading("final depth", "mm")]]
     for name, life in result.predictions.items():
         through = "not reached" if life.break_through_cycles is None else f"{life.break_through_cycles:,}"
-        rows.append([name, through, f"{life.history['depth_mm'][-1]:.4g}"])
+        rows.append([name, through, number(life.history["depth_mm"][-1], "mm")])
     text = f'The K solution is "{flaw.name}" ({flaw.source}). It holds for {flaw.holds}.'
     betas = {name: np.array([table[f"{tip}_beta"] for tip in flaw.tips]) for name, table in growth.items()}
     return Section("Part-through crack", text, rows, plots.plot_flaw(result.predictions, betas))
 
 
 def _tips_section(result: Result, growth: Tables) -> Section:
-    quantities = ("beta", "k_max_mpa_sqrt_m", "dk_mpa_sqrt_m", "rate_mm_per_cycle")
-    rows = [["prediction", "tip", "β", "Kmax (MPa√m)", "ΔK (MPa√m)", "rate (mm/cycle)"]]
+    units = {"beta": "", "k_max_mpa_sqrt_m": "MPa√m", "dk_mpa_sqrt_m": "MPa√m", "rate_mm_per_cycle": "mm/cycle"}
+    rows = [["prediction", "tip", "β", *map(heading, ("Kmax", "ΔK", "rate"), list(units.values())[1:])]]
     for name, table in growth.items():
         for tip, label in plots.TIPS.items():
             if f"{tip}_beta" in table:
-                rows.append([name, label, *(f"{table[f'{tip}_{key}'][0]:#.3g}" for key in quantities)])
+                cells = (number(table[f"{tip}_{key}"][0], unit, "#.3g") for key, unit in units.items())
+                rows.append([name, label, *cells])
     text = (
         "The table is for the first cycle, and the plots run to break-through. A tip's β goes with its own size: "
         "the length at the surface, and the depth at the deepest point, which at a hole is on the bore."
@@ -98,18 +106,19 @@ def run_sections(
         *_driving_sections(result, k_table, growth),
         *_residual_sections(result, brief),
         *(_fe_sections(result.fe) if result.fe else []),
-        Section("Assumptions", items=result.assumptions),
+        Section("Assumptions", notes=[as_note(text, "assumption") for text in result.assumptions]),
         *_record_sections(summary),
     ]
 
 
 def _answer_sections(result: Result) -> list[Section]:
     case = result.case
-    text = "\n".join(filter(None, [headline(result), *tolerance_lines(result)]))
-    sections = [Section("Lives", text, life_table(result), style="answer")]
+    text = "\n".join([headline(result), *tolerance_lines(result)])
+    key = [_RESIDUAL_KEY] * any(life.residual_sensitivity for life in result.predictions.values())
+    sections = [Section("Lives", text, life_table(result), items=key, style="answer")]
     if table := tolerance_table(result):
         sections.append(Section("Critical crack" + " and inspections" * bool(case.inspection), table=table))
-    sections.append(warnings_section(_merged_warnings(result)))
+    sections.append(warnings_section(result.warnings))
     if result.predictions:
         figure = plots.plot_growth(by_pass(result), case.measured_curves())
         mark_growth(figure.axes[0], result)
@@ -119,15 +128,6 @@ def _answer_sections(result: Result) -> list[Section]:
         )
         sections.append(Section("Crack growth", text, figure=figure))
     return sections
-
-
-def _merged_warnings(result: Result) -> list[str]:
-    """One that holds for several predictions is given once, after all their names."""
-    names: dict[str, list[str]] = {}
-    for warning in result.warnings:
-        name = next((name for name in result.predictions if warning.startswith(f"{name}: ")), None)
-        names.setdefault(warning.removeprefix(f"{name}: ") if name else warning, []).extend(filter(None, [name]))
-    return [f"{', '.join(whose)}: {text}" if whose else text for text, whose in names.items()]
 
 
 def _driving_sections(result: Result, k_table: dict[str, Floats], growth: Tables) -> list[Section]:
@@ -166,11 +166,12 @@ def _residual_sections(result: Result, brief: bool) -> list[Section]:
 
 
 def _fe_sections(fe: FeResult) -> list[Section]:
+    sizes = mm(fe.statistics["min_element_mm"], fe.statistics["max_element_mm"])
     text = (
-        "{elements:,} quadrilaterals, {min_element_mm:.3g} to {max_element_mm:.3g} mm along the path; the "
-        "worst scaled Jacobian is {min_scaled_jacobian:.2f}. Any notch is red, any reamed ring orange."
+        f"{fe.statistics['elements']:,} quadrilaterals, {sizes:.3g} along the path; the worst scaled Jacobian is "
+        f"{fe.statistics['min_scaled_jacobian']:.2f}. Any notch is red, any reamed ring orange."
     )
-    sections = [Section("Mesh", text.format(**fe.statistics), figure=plots.plot_mesh(fe.mesh))]
+    sections = [Section("Mesh", text, figure=plots.plot_mesh(fe.mesh))]
     if fe.opening:
         text = (
             "Last contact is the stress at which the faces part everywhere. Contact stress is the stress whose "

@@ -1,5 +1,6 @@
 """Logarithmic axes that draw quickly. Matplotlib's own start its TeX parser and make dozens of minor ticks."""
 
+from collections.abc import Collection
 from typing import Literal
 
 from matplotlib.axes import Axes
@@ -16,6 +17,16 @@ def use_log_scale(panel: Axes, which: Literal["x", "y"]) -> None:
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(_label)
+
+
+def span_cycles(panel: Axes, lives: Collection[int]) -> None:
+    """Fit the x axis to the longest life, on a logarithmic scale if that would hide the shortest."""
+    shortest, longest = min(lives, default=0), max(lives, default=0)
+    if longest > 50 * shortest > 0:
+        panel.set_xlim(shortest / 100, 1.5 * longest)
+        use_log_scale(panel, "x")
+    elif longest:
+        panel.set_xlim(0, 1.03 * longest)
 
 
 def _label(value: float, _: float) -> str:

@@ -8,10 +8,10 @@ from crackwake.arrays import Floats
 from crackwake.loading.cycles import Cycles, exceedances
 from crackwake.report.page import new_figure
 from crackwake.report.scales import use_log_scale
+from crackwake.shown_units import heading, scaled
 
 _MOST_POINTS = 600
 _SHOWN_CYCLES = 120
-_STRESS = "stress (MPa)"
 
 
 def plot_spectrum(loads: Cycles) -> Figure:
@@ -20,14 +20,15 @@ def plot_spectrum(loads: Cycles) -> Figure:
     _steps(levels, *exceedances(loads.maxima, loads.counts), "peaks at or above")
     depths, counts = exceedances(-loads.minima, loads.counts)
     _steps(levels, -depths, counts, "valleys at or below")
-    levels.set(ylabel=_STRESS)
+    levels.set(ylabel=heading("stress", "MPa"))
 
     starts = np.unique(np.linspace(0, len(loads.counts), _MOST_POINTS, endpoint=False).astype(int))
     edges = np.append(0.0, np.cumsum(loads.counts))[np.append(starts, -1)]
-    highest, lowest = np.maximum.reduceat(loads.maxima, starts), np.minimum.reduceat(loads.minima, starts)
+    highest = scaled(np.maximum.reduceat(loads.maxima, starts), "MPa")
+    lowest = scaled(np.minimum.reduceat(loads.minima, starts), "MPa")
     # The outline keeps a single overload visible among millions of cycles.
     history.stairs(highest, edges, baseline=lowest, fill=True, facecolor="#c6dbef", edgecolor="C0", lw=0.6)
-    history.set(xlabel="cycles of one pass", ylabel=_STRESS, ylim=levels.get_ylim())
+    history.set(xlabel="cycles of one pass", ylabel=heading("stress", "MPa"), ylim=levels.get_ylim())
     return figure
 
 
@@ -36,17 +37,16 @@ def plot_counting(loads: Cycles, counted: dict[str, Cycles]) -> Figure:
     figure, (ranges, history) = new_figure(2)
     for name, cycles in counted.items():
         _steps(ranges, *exceedances(cycles.maxima - cycles.minima, cycles.counts), name)
-    ranges.set(ylabel="range at or above (MPa)", ylim=(0, None))
+    ranges.set(ylabel=heading("range at or above", "MPa"), ylim=(0, None))
 
     ends = np.cumsum(loads.counts)
     top = int(loads.maxima.argmax())
     first = max(np.floor(ends[top] - loads.counts[top]) - _SHOWN_CYCLES // 2, 0.0)
     shown = first + np.arange(_SHOWN_CYCLES)
     rows = np.searchsorted(ends, shown % loads.total, side="right")
-    history.plot(
-        np.add.outer(shown, [0.0, 0.5]).ravel(), np.c_[loads.minima[rows], loads.maxima[rows]].ravel(), lw=0.7
-    )
-    history.set(xlabel="cycles, around the highest peak", ylabel=_STRESS)
+    stresses = scaled(np.c_[loads.minima[rows], loads.maxima[rows]].ravel(), "MPa")
+    history.plot(np.add.outer(shown, [0.0, 0.5]).ravel(), stresses, lw=0.7)
+    history.set(xlabel="cycles, around the highest peak", ylabel=heading("stress", "MPa"))
     return figure
 
 
@@ -54,6 +54,7 @@ def _steps(panel: Axes, levels: Floats, counts: Floats, label: str) -> None:
     if len(levels) > _MOST_POINTS:
         kept = np.unique(np.geomspace(1, len(levels), _MOST_POINTS).round().astype(int)) - 1
         levels, counts = levels[kept], counts[kept]
+    levels = scaled(levels, "MPa")
     panel.step(np.append(min(counts[0], 1.0) / 2, counts), np.append(levels[0], levels), where="pre", label=label)
     panel.set(xlabel="occurrences in one pass")
     use_log_scale(panel, "x")

@@ -8,7 +8,7 @@ from matplotlib.tri import Triangulation
 from crackwake.arrays import Floats
 from crackwake.fe.result import FeResult
 from crackwake.report.page import new_figure
-from crackwake.shown_units import current
+from crackwake.shown_units import current, heading, scaled
 
 _STRESS = "stress_yy_mpa"
 _RADII = 2.5
@@ -27,8 +27,8 @@ def plot_stress_field(fe: FeResult, hole_radius: float) -> Figure | None:
         return None
     nodes = len(mesh.points)
     sums, counts = (np.bincount(cells.ravel(), weights, nodes) for weights in (stress.repeat(4), None))
-    at_nodes = sums / counts.clip(1)
-    x, y = mesh.points.T
+    at_nodes = scaled(sums / counts.clip(1), "MPa")
+    (x, y), hole_radius = scaled(mesh.points, "mm").T, scaled(hole_radius, "mm")
     triangles = np.vstack([cells[:, :3], cells[:, [0, 2, 3]]])
     # The model is the half above the crack plane.
     whole = Triangulation(np.tile(x, 2), np.append(y, -y), np.vstack([triangles, triangles[:, ::-1] + nodes]))
@@ -36,19 +36,17 @@ def plot_stress_field(fe: FeResult, hole_radius: float) -> Figure | None:
     path = x[mesh.node_sets["path"]]
     centre, reach = (-hole_radius, _RADII * hole_radius) if hole_radius else (path[0], path[-1] - path[0])
     near = max(1.5 * path[0], 0.5 * hole_radius) if hole_radius else reach / 5
-    views = {
-        "Around the hole" if hole_radius else "Around the crack": (centre, reach),
-        "At the notch": (path[0], near),
-    }
+    wide = "Around the hole" if hole_radius else "Around the crack"
+    views = {wide: (centre, reach), "At the notch": (path[0], near)}
     figure, axes = new_figure(2)
-    levels = stress_levels(peak)
+    levels = scaled(stress_levels(peak), "MPa")
     for panel, (title, (middle, half)) in zip(axes, views.items(), strict=True):
         filled = panel.tricontourf(whole, np.tile(at_nodes, 2), levels=levels, cmap="RdBu_r")
         panel.plot([0, path[0]], [0, 0], "k", lw=1)
         panel.set(xlim=(max(middle - 1.2 * half, x.min()), min(middle + 1.2 * half, x.max())), ylim=(-half, half))
-        panel.set(aspect=1, title=title, xlabel="x (mm)", ylabel="y (mm)", facecolor="0.75")
+        panel.set(aspect=1, title=title, xlabel=heading("x", "mm"), ylabel=heading("y", "mm"), facecolor="0.75")
         panel.grid(False)
-    figure.colorbar(filled, ax=axes, label="stress in the direction of the load (MPa)")
+    figure.colorbar(filled, ax=axes, label=heading("stress in the direction of the load", "MPa"))
     return figure
 
 

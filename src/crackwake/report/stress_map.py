@@ -12,11 +12,11 @@ from crackwake.files import write_atomically
 from crackwake.meshing.disc import grid_cells
 from crackwake.meshing.mesh import Mesh
 from crackwake.report.page import Section, new_figure
+from crackwake.report.plots import STRESS, X
 from crackwake.report.stress_field import stress_levels
+from crackwake.shown_units import heading, mm, number, scaled
 from crackwake.superposition.stress import StressMap
 
-_STRESS = "stress across the crack plane (MPa)"
-_X = "x, on the scale of crack length (mm)"
 _RADII = 3.0
 """How far from a hole's edge the pictures reach."""
 
@@ -27,9 +27,11 @@ def draw_stress_map(axes: Axes, field: StressMap, reach: float, thickness: float
     z = np.unique(np.clip([0.0, *field.z, thickness], 0.0, thickness))
     stress = field(x, z[:, None])
     if len(x) > 1 and (peak := float(np.abs(stress).max())):
-        filled = axes.contourf(x, z, stress, levels=stress_levels(peak), cmap="RdBu_r")
-        axes.figure.colorbar(filled, ax=axes, label="residual stress (MPa)")
-    axes.set(xlim=(0, reach), ylim=(thickness, 0), xlabel=_X, ylabel="z, depth from the cracked face (mm)")
+        values, levels = scaled(stress, "MPa"), scaled(stress_levels(peak), "MPa")
+        filled = axes.contourf(scaled(x, "mm"), scaled(z, "mm"), values, levels=levels, cmap="RdBu_r")
+        axes.figure.colorbar(filled, ax=axes, label=heading("residual stress", "MPa"))
+    axes.set(xlim=(0, scaled(reach, "mm")), ylim=(scaled(thickness, "mm"), 0))
+    axes.set(xlabel=heading(X, "mm"), ylabel=heading("z, depth from the cracked face", "mm"))
     axes.grid(False)
 
 
@@ -56,14 +58,14 @@ def stress_map_sections(result: Result) -> list[Section]:
         reach = min(reach, _RADII * radius)
     figure, (contours, lines) = new_figure(2)
     draw_stress_map(contours, field, reach, thickness)
-    start = max(float(field.x[0]), 0.0)
-    places = np.array([start, case.crack.initial])
-    rows = [["depth", *(f"stress at x = {x:.4g} mm (MPa)" for x in places), "lowest stress (MPa)"]]
+    places = np.array([max(float(field.x[0]), 0.0), case.crack.initial])
+    columns = [*(f"stress at x = {mm(x):.4g}" for x in places), "lowest stress"]
+    rows = [["depth", *(heading(column, "MPa") for column in columns)]]
     for (name, profile), style in zip(profiles.items(), ("-", "-", "-", "k--"), strict=True):
-        lines.plot(profile.x, profile.stress, style, label=name)
-        rows.append([name, *(f"{value:.0f}" for value in (*profile(places), profile.stress.min()))])
+        lines.plot(scaled(profile.x, "mm"), scaled(profile.stress, "MPa"), style, label=name)
+        rows.append([name, *(number(value, "MPa", ".0f") for value in (*profile(places), profile.stress.min()))])
     lines.axhline(0, color="k", lw=0.6)
-    lines.set(xlim=(0, reach), xlabel=_X, ylabel=_STRESS)
+    lines.set(xlim=contours.get_xlim(), xlabel=heading(X, "mm"), ylabel=heading(STRESS, "MPa"))
     lines.legend()
     return [Section("Residual stress through the thickness", text, rows, figure)]
 

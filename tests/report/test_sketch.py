@@ -1,10 +1,9 @@
-from typing import get_args
-
 import pytest
 from matplotlib.patches import Circle
 
 from crackwake import load_case
-from crackwake.cases.sections.geometry import Geometry
+from crackwake.growth.k_solutions.flaws import FLAWS
+from crackwake.parts import PARTS
 from crackwake.report.sketch import sketch_part
 
 LIFE = [{"name": "a", "method": "analytic", "law": {"kind": "paris", "C": 1e-10, "n": 3, "units": "m, MPa"}}]
@@ -27,7 +26,7 @@ def words(figure):
     return [text.get_text() for panel in figure.axes for text in panel.texts if text.get_text()]
 
 
-@pytest.mark.parametrize("kind", get_args(Geometry.model_fields["kind"].annotation))
+@pytest.mark.parametrize("kind", [*PARTS, *FLAWS])
 def test_every_size_of_the_part_is_labelled(kind):
     labels = " | ".join(words(sketch_part(part(kind))))
     expected = ["width 50 mm", "thickness 6 mm", " 2 mm"]

@@ -119,10 +119,9 @@ class Result:
     def weight(self) -> WeightFunction:
         geometry, specimen = self.case.geometry, self.case.geometry.specimen
         closed_form = geometry.solution != "fe" and not (geometry.half_height or self.fe)
-        if specimen.kind == "centre-crack" and closed_form:
+        if specimen.centre_crack and closed_form:
             return centre_crack_weight_function(specimen.ligament)
-        # A weight function does not depend on the load, so a beam has that of a strip in tension.
-        return weight_function(replace(specimen, kind="edge-crack") if specimen.kind == "bend" else specimen)
+        return weight_function(specimen.in_tension)
 
     @cached_property
     def crack_lengths(self) -> Floats:

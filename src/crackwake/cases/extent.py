@@ -8,8 +8,8 @@ from crackwake.arrays import Floats
 from crackwake.cases.sections.geometry import Geometry
 from crackwake.fe.limits import LONGEST_CRACK
 from crackwake.growth.integrator import Spectrum
-from crackwake.growth.k_solutions.through import FORMULAS, net_section_ratio
 from crackwake.loading.program import LoadProgram
+from crackwake.parts.formulas import FORMULAS
 
 NEAR_COLLAPSE = 0.9
 """The share of net-section yield at which an FE path ends, since a solve at the limit load would fail."""
@@ -46,14 +46,14 @@ def near_failure(
 ) -> float:
     """The length on `path` at which the applied K reaches the toughness, or the section nearly yields.
 
-    It only sizes a mesh, so a closed form serves, and at an off-centre hole a lower bound on K.
+    It only sizes a mesh, so a closed form serves, and where there is none a lower bound on K.
     """
     specimen = geometry.specimen
-    formula = next(iter(FORMULAS[specimen.kind].values()))
+    formula = None if specimen.edge_distance else next(iter(FORMULAS[specimen.kind].values()), None)
 
     def used(a: Floats) -> Floats:
-        k = (_LEAST_BETA if specimen.edge_distance else formula.beta(a, specimen)) * np.sqrt(np.pi * a)
-        net = net_section_ratio(specimen, a) / (NEAR_COLLAPSE * yield_stress)
+        k = (formula.beta(a, specimen) if formula else _LEAST_BETA) * np.sqrt(np.pi * a)
+        net = specimen.net_ratio(a) / (NEAR_COLLAPSE * yield_stress)
         return _peaks(loading, a) * np.maximum(k / toughness, net)
 
     initial, longest = path

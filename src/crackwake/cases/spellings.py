@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from crackwake.errors import InputError
+from crackwake.parts import PARTS, Specimen
 from crackwake.units import parse_quantity, split_quantity
 
 type Table = dict[str, Any]
@@ -17,7 +18,6 @@ type Spelled = Mapping[tuple[Place, str], tuple[str, Any]]
 """The key and the value that were typed, by the place of their table and the key that is stored."""
 
 US_KINDS = {"center-crack": "centre-crack", "generalized-willenborg": "generalised-willenborg"}
-_WHOLE_WIDTH = ("edge-crack", "bend", "compact")
 _LOWEST_RATIO = -10
 
 
@@ -91,7 +91,7 @@ def _is_expansion(table: Table) -> bool:
 
 
 def _has_half_width(table: Table) -> bool:
-    return table.get("kind") not in _WHOLE_WIDTH
+    return "width" not in PARTS.get(str(table.get("kind")), Specimen).sizes
 
 
 SPELLINGS = (

@@ -13,7 +13,7 @@ from crackwake.fe.problem import Problem
 from crackwake.fe.result import Progress
 from crackwake.fe.store import FeStore, problem_key
 from crackwake.loading.program import LoadProgram
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 
 _PLATE, _CRACK = Specimen("centre-crack", 400.0, 400.0), 10.0
 """The model has no length of its own but the element's and the thickness, so one specimen serves every K."""

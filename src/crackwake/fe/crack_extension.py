@@ -21,7 +21,7 @@ from crackwake.arrays import Floats
 from crackwake.fe.libraries import MPI, compiling, dolfinx, make_domain, ufl
 from crackwake.meshing.mesh import Mesh
 from crackwake.meshing.plate import mesh_specimen
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 from crackwake.superposition.weight import WeightFunction, fit_coefficients
 
 _ELEMENTS_PER_CRACK = 24
@@ -115,7 +115,7 @@ def _face_flexibility(mesh: Mesh, specimen: Specimen, tip: float) -> tuple[Float
 
     loaded = with_midsides(mesh.points[mesh.node_sets["loaded"]])
     spans = np.diff(coordinates[loaded[::2], 0])
-    if specimen.kind == "compact":
+    if specimen.needed_outline().pin:
         spans *= specimen.width / spans.sum()
     loads = np.zeros((3 if specimen.hole_radius else 1, len(coordinates), 2))
     loads[0, loaded, 1] = _simpson(spans)
@@ -124,10 +124,8 @@ def _face_flexibility(mesh: Mesh, specimen: Specimen, tip: float) -> tuple[Float
         outward = coordinates[bore] + (specimen.hole_radius, 0)
         pressure = outward * (outward[:, 1] * _simpson(np.hypot(*np.diff(outward[::2], axis=0).T)))[:, None]
         loads[1:, bore] = pressure * spans.sum() / 2 / pressure[:, 1].sum()
-        # The end's stress slopes, so that its force is in line with an off-centre pin.
-        offset = specimen.width / 2 - specimen.near_edge
-        slope = 12 * offset * (coordinates[loaded, 0] + specimen.hole_radius + offset) / specimen.width**2
-        loads[1:, loaded, 1] = np.outer([0.5, -0.5], _simpson(spans) * (1 + slope))
+        end_load = _simpson(spans) * specimen.pin_end_stress(coordinates[loaded, 0])
+        loads[1:, loaded, 1] = np.outer([0.5, -0.5], end_load)
 
     def factorise(dofs: np.ndarray, ordering: str) -> Any:
         matrix = stiffness[dofs][:, dofs].tocsc()

@@ -9,7 +9,7 @@ import numpy as np
 from crackwake.caches.folders import cache_folder
 from crackwake.caches.sources import digest, module_sources
 from crackwake.files import write_atomically
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 from crackwake.superposition.weight import WeightFunction
 
 _SOURCE = digest(module_sources(__name__))
@@ -18,7 +18,7 @@ _SOURCE = digest(module_sources(__name__))
 @cache
 def weight_function(specimen: Specimen) -> WeightFunction:
     """From the elastic model of the real geometry, for cracks up to 0.9 of the ligament."""
-    path = cache_folder() / "weight-functions" / f"{digest(_SOURCE, specimen)}.npz"
+    path = cache_folder() / "weight-functions" / f"{digest(_SOURCE, specimen, specimen.needed_outline())}.npz"
     with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile), np.load(path) as stored:
         return WeightFunction(
             stored["a"], stored["coefficients"], stored["beta"], specimen.mouth, stored.get("pin")

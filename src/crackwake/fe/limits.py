@@ -21,6 +21,7 @@ _ADVANCES_PER_RESOLUTION = 300  # the automatic size stops shrinking here, and t
 
 
 def check_problem(problem: Problem) -> None:
+    problem.specimen.needed_outline()
     if (problem.settings.state == "plate") != ((problem.thickness or 0.0) > 0):
         raise InputError('give a problem a thickness if its state is "plate", and only then')
     longest = LONGEST_CRACK * problem.specimen.ligament

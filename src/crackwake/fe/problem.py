@@ -6,7 +6,7 @@ from typing import Literal
 from crackwake.fe.mandrel.tooling import Mandrel
 from crackwake.loading.program import LoadProgram
 from crackwake.materials.plasticity import Plasticity
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,8 @@ def problem_key(problem: Problem) -> str:
     def plain(value: Any) -> Any:
         if is_dataclass(value):
             given = {field.name: getattr(value, field.name) for field in fields(value)}
-            return [type(value).__name__, {name: plain(item) for name, item in given.items() if item is not None}]
+            stored_as = getattr(value, "stored_as", type(value).__name__)
+            return [stored_as, {name: plain(item) for name, item in given.items() if item is not None}]
         if isinstance(value, tuple):
             return [plain(item) for item in value]
         return value if isinstance(value, str) else f"{value:.12g}"

@@ -15,7 +15,7 @@ from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.readings import Margin, Reading
 from crackwake.growth.tolerance import Schedule, Tolerance
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 from crackwake.superposition.weight import WeightFunction
 
 type End = Literal["final-length", "fracture", "net-section-yield", "arrest", "limit"]

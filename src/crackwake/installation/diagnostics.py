@@ -19,26 +19,14 @@ from typing import Any
 
 from crackwake.caches.folders import cache_folder
 from crackwake.errors import AnalysisError
-from crackwake.meshing.specimen import Specimen
 from crackwake.system import missing_compiler
 
-_PACKAGES = (
-    "numpy",
-    "scipy",
-    "pydantic",
-    "pint",
-    "matplotlib",
-    "jinja2",
-    "meshio",
-    "openpyxl",
-    "threadpoolctl",
-    "filelock",
-)
+_PACKAGES = "numpy scipy pydantic pint matplotlib jinja2 meshio openpyxl threadpoolctl filelock"
 _MPI_TIMEOUT = 60
 
 
 def python() -> str:
-    for package in _PACKAGES:
+    for package in _PACKAGES.split():
         import_module(package)
     return f"{platform.python_version()} at {sys.executable}, with NumPy {version('numpy')}"
 
@@ -78,6 +66,7 @@ def gmsh() -> str:
     import numpy as np
 
     from crackwake.meshing.plate import mesh_specimen
+    from crackwake.parts import Specimen
 
     mesh = mesh_specimen(Specimen("centre-crack", 100.0, 100.0), np.linspace(5.0, 6.0, 3), grading=0.5)
     return f"{sys.modules['gmsh'].__version__} made a mesh of {len(mesh.cells)} quadrilaterals"

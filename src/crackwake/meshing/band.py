@@ -6,7 +6,7 @@ import numpy as np
 
 from crackwake.arrays import Floats, Ints
 from crackwake.errors import InputError
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 
 _ROWS = 4
 _WIDEST_BEHIND = 4.0  # aspect ratio of the columns over the notch

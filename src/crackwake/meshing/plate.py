@@ -12,10 +12,9 @@ from crackwake.arrays import Floats, Ints
 from crackwake.errors import AnalysisError
 from crackwake.meshing.band import Band, make_band
 from crackwake.meshing.mesh import Mesh
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 from crackwake.system import missing_fe, missing_library
 
-_PIN_HEIGHT, _PIN_RADIUS = 0.275, 0.125  # of a compact specimen's width (ASTM E647)
 _WORST_CORNER = 0.1
 _NEAR = 25  # elements
 
@@ -110,24 +109,19 @@ class _Drawing:
 
     def draw(self, specimen: Specimen, bore: float) -> list[int]:
         """Return the plate's surface, then the ream ring's if there is one."""
-        radius, height, right = specimen.hole_radius, specimen.half_height, specimen.ligament
+        radius, (corners, mirror, pin) = specimen.hole_radius, specimen.needed_outline()
         corner, end = self.band.points[0, -1], self.band.points[-1, 0]
         curves = self.along_band(self.band.outline)
-        curves += self.lines(end, (right, 0), (right, height))
         if not radius:
-            curves += self.lines((right, height), (specimen.mouth, height), corner)
-            pins = [self.pin_hole(specimen.width)] if specimen.kind == "compact" else []
-            return [self.surface(curves, *pins)]
+            curves += self.lines(end, *corners, corner)
+            return [self.surface(curves, *([self.pin_hole(*pin)] if pin else []))]
 
         centre = (-radius, 0.0)
-        whole = specimen.kind == "hole-crack"
 
         def rim(size: float) -> list[tuple[float, float]]:
-            return [(-radius - size, 0.0), (-radius, size)] if whole else [(-radius, size)]
+            return [(-radius - size, 0.0), (-radius, size)] if mirror is None else [(-radius, size)]
 
-        left = -radius - specimen.far_edge
-        far_side = [(left, height), (left, 0.0)] if whole else []
-        curves += self.lines((right, height), (-radius, height), *far_side, rim(radius)[0])
+        curves += self.lines(end, *corners, rim(radius)[0])
         edge = self.arcs(centre, *rim(radius), corner)
         surfaces = [self.surface(curves + edge)]
         if bore < radius:
@@ -162,10 +156,10 @@ class _Drawing:
             self.band_lines[line] = middle
         return lines
 
-    def pin_hole(self, width: float) -> list[int]:
-        centre = np.array([0.0, _PIN_HEIGHT * width])
+    def pin_hole(self, height: float, radius: float) -> list[int]:
+        centre = np.array([0.0, height])
         quarters = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)])
-        return self.arcs(centre, *(centre + _PIN_RADIUS * width * quarters))
+        return self.arcs(centre, *(centre + radius * quarters))
 
     def surface(self, *loops: list[int]) -> int:
         return self.geo.addPlaneSurface([self.geo.addCurveLoop(loop) for loop in loops])
@@ -180,7 +174,7 @@ def _coarse_size(
     step_x, step_y = band.points[band.step, -1].tolist()
     stepped = band.points.shape[1] - 1 > band.path_rows
     widths = np.gradient(edges).tolist()
-    first, last, radius = edges[0], edges[-1], specimen.hole_radius
+    first, last, radius, pin = edges[0], edges[-1], specimen.hole_radius, specimen.needed_outline().pin
     largest = grading * min(specimen.width, 2 * specimen.half_height) / 4
     ring = max(radius - bore, grading * radius / 20) if bore < radius else np.inf
 
@@ -198,8 +192,8 @@ def _coarse_size(
             if specimen.edge_distance:
                 wall = specimen.far_edge - radius
                 wanted = min(wanted, wall / 2 + grading * hypot(x + 2 * radius + wall / 2, y))
-        elif specimen.kind == "compact":
-            wanted = min(wanted, grading * hypot(x, y - _PIN_HEIGHT * specimen.width) / 1.5)
+        elif pin:
+            wanted = min(wanted, grading * hypot(x, y - pin[0]) / 1.5)
         return 2 * wanted
 
     return size
@@ -242,18 +236,12 @@ def _name_sets(
         return nodes[np.argsort(x[nodes])]
 
     grid = np.searchsorted(used, band.nodes)
-    radius, width = specimen.hole_radius, specimen.width
-    top = where(y - specimen.half_height)
-    if specimen.kind == "compact":
-        pin = where(np.hypot(x, y - _PIN_HEIGHT * width) - _PIN_RADIUS * width)
-        loaded = pin[y[pin] > _PIN_HEIGHT * width - tolerance]
-    else:
-        loaded = top
-    mirror = {"hole-two-cracks": -radius, "centre-crack": 0.0, "double-edge-crack": width / 2}
-    if specimen.kind in mirror:
-        held = where(x - mirror[specimen.kind])
-    else:
-        held = top[[np.argmin(np.abs(x[top] + radius))]]
+    radius, (_, mirror, pin) = specimen.hole_radius, specimen.needed_outline()
+    loaded = top = where(y - specimen.half_height)
+    if pin:
+        rim = where(np.hypot(x, y - pin[0]) - pin[1])
+        loaded = rim[y[rim] > pin[0] - tolerance]
+    held = top[[np.argmin(np.abs(x[top] + radius))]] if mirror is None else where(x - mirror)
 
     node_sets = {
         "plane": where(y),

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from crackwake.arrays import Flags, Floats, Ints
-from crackwake.errors import AnalysisError
+from crackwake.errors import AnalysisError, InputError
 from crackwake.meshing.front import Front, stations
 from crackwake.meshing.plate import gmsh_model
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 
 EDGES = {
     3: np.array([(1, 2), (0, 2), (0, 1)]),
@@ -38,7 +38,9 @@ class Block:
 
     @property
     def mirrored(self) -> bool:
-        return self.specimen.kind != "hole-crack"
+        if not self.specimen.solid:
+            raise InputError(f'geometry.kind: the solid model cannot mesh "{self.specimen.kind}"')
+        return len(self.specimen.tips) == 2
 
     @property
     def left(self) -> float:

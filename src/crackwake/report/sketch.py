@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon, Rectangle
 
 from crackwake.cases.schema import Case
+from crackwake.shown_units import mm
 
 type Point = tuple[float, float]
 
@@ -31,8 +32,7 @@ def sketch_part(case: Case, *, keys: bool = False) -> Figure:
     """
     figure = Figure(figsize=(10, 4.2))
     plan, section = figure.add_axes((0.0, 0.0, 0.5, 0.92)), figure.add_axes((0.52, 0.0, 0.48, 0.92))
-    part = _Part(case, keys)
-    {"bend": _beam, "compact": _compact}.get(case.geometry.kind, _plate)(plan, part)
+    case.geometry.specimen.sketch(part := Plan(plan, case, keys))
     _section(section, part)
     for panel in (plan, section):
         panel.set_aspect("equal", adjustable="datalim")
@@ -41,71 +41,82 @@ def sketch_part(case: Case, *, keys: bool = False) -> Figure:
 
 
 @dataclass(frozen=True)
-class _Part:
-    """What both views need to know of a case."""
+class Plan:
+    """What a part draws itself on, about one unit wide, and what both views need to know of the case."""
 
+    panel: Axes
     case: Case
     keys: bool
 
     def value(self, key: str) -> Any:
         return getattr(self.case.crack if hasattr(self.case.crack, key) else self.case.geometry, key)
 
-    def label(self, key: str, words: str, size: float | None = None) -> str:
-        return key if self.keys else f"{words} {self.value(key) if size is None else size:.6g} mm"
-
-    @property
-    def kind(self) -> str:
-        return self.case.geometry.through_kind
-
-    @property
-    def radius(self) -> float:
-        return self.case.geometry.hole_radius or 0.0
-
-    @property
-    def sides(self) -> tuple[int, ...]:
-        """The directions in which cracks grow from a hole or from the centre line."""
-        return (1, -1) if self.kind in ("centre-crack", "hole-two-cracks") else (1,)
+    def label(self, key: str, words: str = "", size: float | None = None) -> str:
+        size = self.value(key) if size is None else size
+        return key if self.keys else f"{words or key.replace('_', ' ')} {mm(size):.6g}"
 
     @property
     def length(self) -> float:
         """The initial crack's length along the surface."""
         return self.case.crack.half_length or self.case.crack.initial
 
+    def body(self, title: str, low: Point, high: Point, room: list[Point], axis: float | None = None) -> None:
+        """A rectangle between two corners, with a centre line at x = `axis`. The view takes in `room`."""
+        style = "--" if self.case.geometry.endless else "-"
+        self.panel.set_title(title, fontsize=11)
+        self.panel.add_patch(Rectangle(low, *np.subtract(high, low), **_PLATE, ls=style))
+        self.panel.update_datalim(room)
+        if axis is not None:
+            self.panel.plot([axis, axis], [low[1], high[1]], color=_INK, lw=0.5, ls="-.")
 
-def _plate(panel: Axes, part: _Part) -> None:
-    """The plan of a plate in tension, drawn one unit wide."""
-    geometry, final = part.case.geometry, part.case.crack.final
-    width = 3 * (final or 5 * part.length) if geometry.endless else geometry.specimen.width
-    height = geometry.specimen.half_height / width
-    top = min(max(height, 0.3), 0.36) if part.radius < 0.15 * width else max(0.36, part.radius / width + 0.2)
-    panel.set_title("Plan" if np.isclose(top, height) else "Plan (height not to scale)", fontsize=11)
-    panel.add_patch(Rectangle((0, -top), 1, 2 * top, **_PLATE, ls="--" if geometry.endless else "-"))
-    edge, radius = geometry.edge_distance, part.radius / width
-    centre = 1 - edge / width if edge else 0.5
-    if part.kind == "edge-crack":
-        starts = [(0.0, 1)]
-    elif part.kind == "double-edge-crack":
-        starts = [(0.0, 1), (1.0, -1)]
-    else:
-        starts = [(centre + side * radius, side) for side in part.sides]
-        panel.plot([centre, centre], [-top, top], color=_INK, lw=0.5, ls="-.")
+    def hole(self, centre: Point, radius: float, zorder: int = 1) -> None:
+        self.panel.add_patch(Circle(centre, radius, **_HOLE, zorder=zorder))
+
+    def force(self, start: Point, end: Point, words_at: Point | None = None) -> None:
+        _arrow(self.panel, start, end)
+        if words_at:
+            _text(self.panel, words_at, "force", color=_LOAD)
+
+    def crack(self, start: Point, direction: Point, unit: float, offset: float = 0.0) -> None:
+        """From where its length is counted, with `unit` mm to a unit. An `offset` dimensions the final crack."""
+        final, mouth = (self.case.crack.final or 0.0) / unit, self.case.geometry.specimen.mouth / unit
+        shown = max(self.length / unit, _SHORTEST_CRACK)
+        root, last, first = start + np.outer([mouth, final, shown], direction)
+        for tip, style in ((last, {"lw": 1, "ls": ":"}), (first, {"lw": 2.5})):
+            self.panel.plot(*np.transpose([root, tip]), color=_CRACK, solid_capstyle="butt", zorder=5, **style)
+        if final and offset and not self.case.crack.half_length:
+            _dimension(self.panel, start, tuple(last), offset, self.label("final", "final crack"), 0)
+
+    def dimension(self, start: Point, end: Point, offset: float, words: str) -> None:
+        _dimension(self.panel, start, end, offset, words)
+
+    def plate(self) -> None:
+        _plate(self.panel, self)
+
+
+def _plate(panel: Axes, part: Plan) -> None:
+    """The plan of a plate in tension."""
+    geometry, specimen, final = part.case.geometry, part.case.geometry.specimen, part.case.crack.final
+    width = 3 * (final or 5 * part.length) if geometry.endless else specimen.width
+    height, edge, radius = specimen.half_height / width, geometry.edge_distance, specimen.hole_radius / width
+    top = min(max(height, 0.3), 0.36) if radius < 0.15 else max(0.36, radius + 0.2)
+    title = "Plan" if np.isclose(top, height) else "Plan (height not to scale)"
+    centre, room = 1 - edge / width if edge else 0.5, [(-0.1, -top - 0.26), (1.15, top + 0.15)]
+    part.body(title, (0, -top), (1, top), room, None if specimen.from_edge else centre)
     if radius:
-        panel.add_patch(Circle((centre, 0), radius, **_HOLE, zorder=3))
-    for x, side in starts:
-        _crack(panel, (x, 0), (side, 0), part.length / width, (final or 0.0) / width)
-    if final and geometry.kind != "surface-flaw":
-        x = starts[0][0]
-        _dimension(panel, (x, 0), (x + final / width, 0), -radius - 0.05, part.label("final", "final crack"))
-    if edge or (radius and part.keys and part.kind == "hole-crack"):
+        part.hole((centre, 0), radius, zorder=3)
+    for side in specimen.tips:
+        x = (1 - side) / 2 if specimen.from_edge else centre + side * radius
+        part.crack((x, 0), (side, 0), width, -radius - 0.05 if side > 0 else 0.0)
+    if edge or (part.keys and specimen.off_centre):
         _dimension(panel, (centre, 0), (1, 0), radius + 0.06, "")
-        _text(panel, (0.98, radius + 0.08), part.label("edge_distance", "edge distance"), ha="right", va="bottom")
+        _text(panel, (0.98, radius + 0.08), part.label("edge_distance"), ha="right", va="bottom")
 
     if geometry.endless:
         _text(panel, (0.5, -top - 0.22), "endless plate")
     else:
-        _dimension(panel, (0, -top), (1, -top), -0.19, part.label("width", "width", width))
-        half_height = part.label("half_height", "half height", geometry.specimen.half_height)
-        _dimension(panel, (1, 0), (1, top), 0.06, half_height)
+        _dimension(panel, (0, -top), (1, -top), -0.19, part.label("width", size=width))
+        _dimension(panel, (1, 0), (1, top), 0.06, part.label("half_height", size=specimen.half_height))
 
     bearing = part.case.loading.bearing_ratio or 0.0
     bypass = 1 - bearing * 2 * radius
@@ -116,51 +127,15 @@ def _plate(panel: Axes, part: _Part) -> None:
         _arrow(panel, (centre, 0), (centre, -radius - 0.2))
         pin = "pin: bearing_ratio × S" if part.keys else f"pin: bearing stress {bearing:.3g} S"
         _text(panel, (centre - 0.03, -radius - 0.16), pin, color=_LOAD, ha="right")
-    panel.update_datalim([(-0.1, -top - 0.26), (1.15, top + 0.15)])
 
 
-def _beam(panel: Axes, part: _Part) -> None:
-    """A beam in three-point bending, drawn with a span of one unit."""
-    span, crack = part.value("span"), part.case.crack
-    depth = part.value("width") / span
-    panel.set_title("Side view", fontsize=11)
-    panel.add_patch(Rectangle((-0.06, 0), 1.12, depth, **_PLATE))
-    for x, y in ((0, -0.025), (1, -0.025), (0.5, depth + 0.025)):
-        panel.add_patch(Circle((x, y), 0.025, **_HOLE))
-    _arrow(panel, (0.5, depth + 0.22), (0.5, depth + 0.05))
-    _text(panel, (0.5, depth + 0.26), "force", color=_LOAD)
-    _crack(panel, (0.5, 0), (0, 1), crack.initial / span, (crack.final or 0.0) / span)
-    if crack.final:
-        _dimension(panel, (0.5, 0), (0.5, crack.final / span), 0.06, part.label("final", "final crack"), 0)
-    _dimension(panel, (0, -0.05), (1, -0.05), -0.08, part.label("span", "span"))
-    _dimension(panel, (1.06, 0), (1.06, depth), 0.06, part.label("width", "width"))
-    panel.update_datalim([(-0.15, -0.25), (1.22, depth + 0.3)])
-
-
-def _compact(panel: Axes, part: _Part) -> None:
-    """The compact specimen of ASTM E647, drawn with one unit from the load line to the back face."""
-    width, crack = part.value("width"), part.case.crack
-    panel.set_title("Plan", fontsize=11)
-    panel.add_patch(Rectangle((-0.25, -0.6), 1.25, 1.2, **_PLATE))
-    panel.plot([0, 0], [-0.6, 0.6], color=_INK, lw=0.5, ls="-.")
-    for side in (1, -1):
-        panel.add_patch(Circle((0, 0.275 * side), 0.125, **_HOLE))
-        _arrow(panel, (0, 0.275 * side), (0, 0.55 * side))
-    _text(panel, (0.04, 0.5), "force", color=_LOAD, ha="left")
-    _crack(panel, (-0.25, 0), (1, 0), 0.25 + crack.initial / width, 0.25 + (crack.final or 0.0) / width)
-    if crack.final:
-        _dimension(panel, (0, 0), (crack.final / width, 0), 0.07, part.label("final", "final crack"))
-    _dimension(panel, (0, -0.6), (1, -0.6), -0.08, part.label("width", "width"))
-    panel.update_datalim([(-0.35, -0.8), (1.1, 0.65)])
-
-
-def _section(panel: Axes, part: _Part) -> None:
+def _section(panel: Axes, part: Plan) -> None:
     """The crack plane near the crack, drawn one unit wide with the cracked face at the bottom."""
-    geometry, crack, radius, length = part.case.geometry, part.case.crack, part.radius, part.length
-    from_edge = not radius and len(part.sides) == 1
-    end = radius + geometry.specimen.ligament
+    geometry, crack, specimen = part.case.geometry, part.case.crack, part.case.geometry.specimen
+    radius, length, from_edge = specimen.hole_radius, part.length, specimen.from_edge
+    end = radius + specimen.ligament
     right = min(end, max(radius + (3 if crack.depth else 2.2) * length, 3 * radius, geometry.thickness or 0.0))
-    left = geometry.specimen.mouth if from_edge else -right
+    left = specimen.mouth if from_edge else -right
     scale = right - left
     true = (geometry.thickness or 0.0) / scale
     top = min(max(true, 0.14), 0.55)
@@ -172,11 +147,11 @@ def _section(panel: Axes, part: _Part) -> None:
     panel.add_patch(Rectangle((0, 0), 1, top, facecolor=_METAL, lw=0))
     panel.hlines([0, top], 0, 1, color=_INK, lw=1.2)
     # A dashed end is where the drawing stops, and the part goes on.
-    for x, real in ((0, from_edge), (1, right == end and not geometry.kind.startswith("double"))):
+    for x, real in ((0, from_edge), (1, right == end and not (from_edge and specimen.tips[1:]))):
         panel.plot([x, x], [0, top], color=_INK, lw=1.2 if real else 0.6, ls="-" if real else "--")
     if radius:
         panel.add_patch(Rectangle((at(-radius), 0), 2 * radius / scale, top, **_HOLE))
-        diameter = part.label("hole_diameter", "hole diameter", 2 * radius)
+        diameter = part.label("hole_diameter", size=2 * radius)
         _dimension(panel, (at(-radius), top), (at(radius), top), 0.06, diameter)
 
     depth = crack.depth or (crack.initial if crack.half_length else None)
@@ -185,21 +160,21 @@ def _section(panel: Axes, part: _Part) -> None:
     angles = np.linspace(-np.pi / 2 if middle else 0.0, np.pi / 2, 30)
     front = np.column_stack([np.cos(angles), np.sin(angles)]) if depth else np.array([(1.0, 0.0), (1.0, 1.0)])
     root = left if from_edge else 0.0
-    for side in part.sides:
+    for side in (1,) if from_edge else specimen.tips:
         outline = [(root, middle), *(front * (length, high) + (0.0, middle)), (root, middle + high)]
         points = [(at(side * (radius + x)), z) for x, z in outline]
         panel.add_patch(Polygon(points, facecolor=_CRACK, alpha=0.75, lw=0, zorder=3))
 
     along, down = ("half_length", "initial") if crack.half_length else ("initial", "depth")
-    words = "half length" if part.kind == "centre-crack" else "initial crack"
+    words = "half length" if specimen.centre_crack else "initial crack"
     _dimension(panel, (at(radius), 0), (at(radius + length), 0), -0.06, part.label(along, words))
     if depth:
         offset, ends = length / scale + 0.04, [(at(radius), z) for z in (0.0, middle, middle + high)]
         _dimension(panel, ends[1], ends[2], offset, part.label(down, "depth"), 0)
         if middle:
-            _dimension(panel, ends[0], ends[1], offset, part.label("centre", "centre"), 0)
+            _dimension(panel, ends[0], ends[1], offset, part.label("centre"), 0)
     if geometry.thickness:
-        _dimension(panel, (0, 0), (0, top), -0.05, part.label("thickness", "thickness"))
+        _dimension(panel, (0, 0), (0, top), -0.05, part.label("thickness"))
     if bending := part.case.loading.bending_ratio:
         for z, sign, shift in ((0.0, "+", -0.2), (top, "−", 0.2)):
             share = "bending_ratio ×" if part.keys else f"{bending:.3g}"
@@ -207,12 +182,6 @@ def _section(panel: Axes, part: _Part) -> None:
             _text(panel, (0.0, z + shift), note, color=_LOAD, ha="left")
             panel.plot([0.06, 0.06], [z + 0.8 * shift, z], color=_LOAD, lw=0.7)
     panel.update_datalim([(-0.14, -0.25), (1.2, top + 0.25)])
-
-
-def _crack(panel: Axes, start: Point, direction: Point, initial: float, final: float) -> None:
-    for length, style in ((final, {"lw": 1, "ls": ":"}), (max(initial, _SHORTEST_CRACK), {"lw": 2.5})):
-        x, y = np.transpose([start, np.add(start, np.multiply(direction, length))])
-        panel.plot(x, y, color=_CRACK, solid_capstyle="butt", zorder=5, **style)
 
 
 def _stress(panel: Axes, edge: float, share: float, words: str) -> None:

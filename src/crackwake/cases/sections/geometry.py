@@ -5,34 +5,24 @@ from math import isclose, nan
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, NonNegativeFloat, model_validator
+from pydantic import Field, NonNegativeFloat, field_validator, model_validator
+from pydantic_core import PydanticKnownError
 
 from crackwake.cases.sections.values import File, Size
 from crackwake.growth.k_solutions.flaws import FLAWS, Flaw, IrwinFlaw
 from crackwake.growth.k_solutions.multipliers import Multiplier
-from crackwake.growth.k_solutions.through import FORMULAS
-from crackwake.meshing.specimen import Specimen, ThroughKind
+from crackwake.parts import PARTS, Specimen
+from crackwake.parts.formulas import FORMULAS
+from crackwake.shown_units import mm
 from crackwake.tables import read_columns
 from crackwake.units import Length, Parameters
 
-FlawKind = Literal["surface-flaw", "surface-crack", "hole-corner-crack", "hole-two-corner-cracks"]
+FlawKind = Literal[*FLAWS]  # type: ignore[valid-type]
 
 _LARGEST_BETA = 1000
 _Beta = Annotated[float, Field(gt=0, le=_LARGEST_BETA)]
 _ENDLESS = 2e7
 """The width in mm that stands in for none."""
-_FREE_KINDS = (
-    "hole-corner-crack", "hole-two-corner-cracks", "hole-crack", "hole-two-cracks", "surface-crack",
-    "centre-crack",
-)  # fmt: skip
-_USUAL_SOLUTIONS = {
-    "centre-crack": "secant",
-    "bend": "astm",
-    "surface-flaw": "secant",
-    "surface-crack": "secant",
-    "hole-corner-crack": "newman",
-    "hole-two-corner-cracks": "newman",
-}
 
 
 class BetaTable(Parameters):
@@ -76,7 +66,7 @@ class Crack(Parameters):
 
 
 class Geometry(Parameters):
-    kind: Literal[ThroughKind, FlawKind]
+    kind: str = Field(json_schema_extra=lambda schema: schema.update(enum=[*PARTS, *FLAWS]))
     half_width: Size | None = None
     width: Size | None = None
     half_height: Size | None = None
@@ -91,50 +81,56 @@ class Geometry(Parameters):
     surface_factor: Annotated[float, Field(ge=1, le=1.3)] | None = None
     through_length: Literal["half-length", "depth"] | None = None
 
+    @field_validator("kind", mode="before")
+    @classmethod
+    def _known_kind(cls, kind: Any) -> Any:
+        """As a `Literal` would, but parts may be added after this class is made."""
+        if kind not in (kinds := [*PARTS, *FLAWS]):
+            raise PydanticKnownError("literal_error", {"expected": f"{str(kinds[:-1])[1:-1]} or {kinds[-1]!r}"})
+        return kind
+
     @model_validator(mode="after")
     def _fits_kind(self) -> Self:
-        through = self.through_kind
-        allowed = [*([] if through == "bend" else ["fe"]), *FORMULAS[through], "table"]
+        specimen, irwin = self.specimen, self.shape is IrwinFlaw
         if self.free_front:
-            self._check_free_front()
-        if self.solution not in allowed:
-            allowed += ["fe-3d"] * (self.kind in _FREE_KINDS)
-            which = " names the solution after break-through, and" if self.kind in FLAWS else ""
+            self._check_free_front(specimen.solid and not irwin)
+        if self.solution not in self._solutions:
+            allowed = self._solutions + ["fe-3d"] * (specimen.solid and not irwin)
+            which = " names the solution after break-through, and" if self.shape else ""
             raise ValueError(f'k_solution for kind "{self.kind}"{which} is one of: {", ".join(allowed)}')
-        if self.solution == "table" and (self.kind in FLAWS or not self.beta_tables):
+        if self.solution == "table" and (self.shape or not self.beta_tables):
             raise ValueError('k_solution "table" needs a through crack, and its beta in [[geometry.beta_tables]]')
 
-        whole = through in ("edge-crack", "bend", "compact")
-        # None leaves a key open.
-        needs = {
-            "width": whole,
-            "half_width": None
-            if through == "centre-crack" and self.solution in ("infinite", "table")
-            else not whole,
-            "thickness": None if self.kind == "centre-crack" else True,
-            "hole_radius": through.startswith("hole"),
-            "span": through == "bend",
-            "surface_factor": None if self.kind == "surface-flaw" else False,
-            "through_length": None if self.kind == "surface-flaw" else False,
-        }
-        for key, needed in needs.items():
-            if needed not in (None, getattr(self, key) is not None):
+        optional = ["surface_factor", "through_length"] * irwin
+        if specimen.centre_crack:
+            optional += ["thickness"] * (not self.shape) + ["half_width"] * (
+                self.solution in ("infinite", "table")
+            )
+        for key in (
+            "width",
+            "half_width",
+            "thickness",
+            "hole_radius",
+            "span",
+            "surface_factor",
+            "through_length",
+        ):
+            if key not in optional and (needed := key in specimen.sizes) != (getattr(self, key) is not None):
                 raise ValueError(f'{"add" if needed else "remove"} {key} for kind "{self.kind}"')
-        specimen = self.specimen
         if specimen.hole_radius > 0.9 * min(specimen.width / 2, specimen.half_height):
             raise ValueError("hole_radius must be under 0.9 of half_width and of half_height")
         self._check_edge_distance()
-        if self.kind == "compact" and self.half_height:
-            raise ValueError("remove half_height: a compact specimen has the standard 0.6 of its width")
+        if self.half_height and specimen.fixed_height:
+            raise ValueError(f"remove half_height: {specimen.fixed_height}")
         if self.endless and self.half_height:
             raise ValueError("remove half_height, or add half_width")
-        if self.kind == "bend" and self.half_height:
-            raise ValueError("remove half_height: a bend specimen has its span")
         return self
 
-    def _check_free_front(self) -> None:
-        if self.kind not in _FREE_KINDS:
-            raise ValueError(f'k_solution "fe-3d" is for a kind of: {", ".join(_FREE_KINDS)}')
+    def _check_free_front(self, fits: bool) -> None:
+        if not fits:
+            kinds = [kind for kind, (shape, _) in FLAWS.items() if shape is not IrwinFlaw]
+            kinds += [kind for kind, part in PARTS.items() if part.solid]
+            raise ValueError(f'k_solution "fe-3d" is for a kind of: {", ".join(kinds)}')
         if not (self.thickness and self.half_width):
             raise ValueError('k_solution "fe-3d" needs thickness and half_width, for its solid model')
         if self.beta_factor or self.beta_tables:
@@ -152,15 +148,14 @@ class Geometry(Parameters):
             if nearest <= specimen.hole_radius:
                 fault = "puts the plate's edge through" if nearest > -specimen.hole_radius else "is too long for"
             raise ValueError(
-                f"edge_distance of {specimen.near_edge:g} mm {fault} the hole in a plate {specimen.width:g} mm "
-                f"wide; it runs from the hole's centre, so give from {1.001 * least:.4g} mm to "
-                f"{0.999 * (specimen.width - least):.4g} mm"
+                f"edge_distance of {mm(specimen.near_edge)} {fault} the hole in a plate {mm(specimen.width)} "
+                f"wide; it runs from the hole's centre, so give from {mm(1.001 * least):.4g} to "
+                f"{mm(0.999 * (specimen.width - least)):.4g}"
             )
-        if specimen.kind != "hole-crack":
-            one = "hole-corner-crack" if self.kind in FLAWS else "hole-crack"
+        if not specimen.off_centre:
             raise ValueError(
-                "two cracks at an off-centre hole would grow unequally, which the model cannot follow; remove "
-                f'edge_distance, or use kind = "{one}"'
+                f'kind "{self.kind}" has a centred hole, since two cracks at an off-centre one would grow '
+                f'unequally; remove edge_distance, or use kind = "hole-{"corner-" if self.shape else ""}crack"'
             )
         if self.solution not in ("fe", "table"):
             raise ValueError(
@@ -169,8 +164,17 @@ class Geometry(Parameters):
             )
 
     @property
-    def through_kind(self) -> Any:
-        return FLAWS[self.kind][1] if self.kind in FLAWS else self.kind
+    def shape(self) -> type[Flaw] | None:
+        """The class of a crack that goes part of the way through."""
+        return FLAWS[self.kind][0] if self.kind in FLAWS else None
+
+    @property
+    def through_kind(self) -> str:
+        return FLAWS[self.kind][1] if self.shape else self.kind
+
+    @property
+    def _solutions(self) -> list[str]:
+        return [*(["fe"] if self.specimen.outline else []), *FORMULAS[self.through_kind], "table"]
 
     @property
     def free_front(self) -> bool:
@@ -181,7 +185,8 @@ class Geometry(Parameters):
         """The name of the straight through crack's K solution. Beside a free front it is the plane model's."""
         if self.free_front:
             return "fe"
-        return self.k_solution or ("fe" if self.specimen.edge_distance else _USUAL_SOLUTIONS.get(self.kind, "fe"))
+        usual = self.shape.through_solution if self.shape else PARTS[self.kind].usual_solution
+        return self.k_solution or ("fe" if self.specimen.edge_distance else usual or self._solutions[0])
 
     @property
     def endless(self) -> bool:
@@ -190,17 +195,14 @@ class Geometry(Parameters):
     @property
     def specimen(self) -> Specimen:
         width = self.width or 2 * (self.half_width or 0.0) or _ENDLESS
-        height = self.half_height or (0.6 if self.kind == "compact" else 2.0) * width
+        height = self.half_height or PARTS[self.through_kind].height * width
         edge = None if isclose(self.edge_distance or 0.0, width / 2) else self.edge_distance
         return Specimen(self.through_kind, width, height, self.hole_radius or 0.0, edge)
 
     @property
     def section(self) -> float:
         """Force over applied stress, in mm^2; NaN without a width or a thickness."""
-        if self.endless or not self.thickness:
-            return nan
-        area = self.specimen.width * self.thickness
-        return area * 2 * self.specimen.width / (3 * self.span) if self.span else area
+        return nan if self.endless or not self.thickness else self.specimen.section(self)
 
     @property
     def multiplier(self) -> Multiplier:
@@ -210,7 +212,7 @@ class Geometry(Parameters):
 
     def flaw(self, crack: Crack, yield_stress: float | None) -> Flaw | None:
         """The elliptical crack, if this part has one. Raises ValueError if `crack` does not suit the kind."""
-        shape = FLAWS[self.kind][0] if self.kind in FLAWS else None
+        shape = self.shape
         second = "half_length" if shape is IrwinFlaw else "depth" if shape else None
         for key in ("depth", "half_length"):
             if (key == second) != (getattr(crack, key) is not None):
@@ -226,7 +228,7 @@ class Geometry(Parameters):
         if (crack.depth or crack.initial) >= self.thickness:
             raise ValueError(
                 f"crack.{'depth' if crack.depth else 'initial'}: give a depth under the thickness of "
-                f'{self.thickness:g} mm, or use kind = "{self.through_kind}"'
+                f'{mm(self.thickness)}, or use kind = "{self.through_kind}"'
             )
         if self.free_front:
             return None

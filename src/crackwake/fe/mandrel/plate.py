@@ -21,7 +21,7 @@ from crackwake.fe.result import Fields, Progress
 from crackwake.materials.plasticity import Plasticity
 from crackwake.meshing.disc import mesh_disc
 from crackwake.meshing.mesh import Mesh
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
 from crackwake.superposition.stress import CrackPlaneStress, StressMap
 
 type Radii = tuple[float, float, float]

@@ -48,11 +48,10 @@ class Load:
         if surface == "crack" and self.pressure:
             traction[..., 1] = self.pressure(x.clip(0), z)
         elif surface == "end":
-            # The pin's part slopes, so that its force is in line with an off-centre hole.
-            offset = width / 2 - specimen.near_edge
-            in_line = 1 + 12 * offset * (x + radius + offset) / width**2
             bending = self.bending * (1 - 2 * z / block.thickness)
-            traction[..., 1] = self.tension + bending + (self.pin - self.reversed_pin) / 2 * in_line
+            traction[..., 1] = (
+                self.tension + bending + (self.pin - self.reversed_pin) / 2 * specimen.pin_end_stress(x)
+            )
         elif surface == "bore":
             pressure = (self.pin + self.reversed_pin) * width / (np.pi * radius) * y / radius
             traction[..., 0], traction[..., 1] = pressure * (x + radius) / radius, pressure * y / radius

@@ -7,8 +7,9 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.k_solutions.flaws.base import Profile
-from crackwake.growth.k_solutions.through import KSolution, net_section_ratio, one_crack_in_wide_plate
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
+from crackwake.parts.formulas import KSolution
+from crackwake.parts.hole_crack import one_crack_in_wide_plate
 from crackwake.superposition.weight import WeightFunction
 
 
@@ -55,7 +56,7 @@ class HoleLoads:
 
         A rectangle is fully plastic when (force / its limit)^2 + moment / its limit = 1.
         """
-        return net_section_ratio(specimen, a, self.transfer) * (self.bending / 3 + hypot(1, self.bending / 3))
+        return specimen.net_ratio(a, self.transfer) * (self.bending / 3 + hypot(1, self.bending / 3))
 
 
 def edge_factor(weight: WeightFunction, hole_radius: float) -> Profile:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.growth.k_solutions.through import KSolution
+from crackwake.notes import caution
+from crackwake.parts.formulas import KSolution
+from crackwake.shown_units import mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +40,13 @@ class Multiplier:
     def warnings(self, first: float, last: float) -> list[str]:
         """For a crack that grew from the first length to the last."""
         return [
-            f"A beta table covers {lengths[0]:.4g} to {lengths[-1]:.4g} mm, and is extended in a straight line "
-            f"for this crack's {first:.4g} to {last:.4g} mm."
+            caution(
+                "beta-table-extended",
+                "A beta table covers {covers:.4g}, and is extended in a straight line "
+                "for this crack's {grown:.4g}.",
+                covers=mm(lengths[0], lengths[-1]),
+                grown=mm(first, last),
+            )
             for lengths, _ in self.tables
             if first < lengths[0] * (1 - 1e-9) or last > lengths[-1] * (1 + 1e-9)
         ]

@@ -3,11 +3,10 @@
 from crackwake.growth.k_solutions.flaws.base import Flaw
 from crackwake.growth.k_solutions.flaws.irwin import IrwinFlaw
 from crackwake.growth.k_solutions.flaws.newman_raju import CornerCrack, SurfaceCrack
-from crackwake.meshing.specimen import ThroughKind
 
 __all__ = ["FLAWS", "CornerCrack", "Flaw", "IrwinFlaw", "SurfaceCrack"]
 
-FLAWS: dict[str, tuple[type[Flaw], ThroughKind]] = {
+FLAWS: dict[str, tuple[type[Flaw], str]] = {
     "surface-flaw": (IrwinFlaw, "centre-crack"),
     "surface-crack": (SurfaceCrack, "centre-crack"),
     "hole-corner-crack": (CornerCrack, "hole-crack"),

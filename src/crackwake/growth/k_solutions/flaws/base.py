@@ -9,7 +9,8 @@ from typing import ClassVar
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.meshing.specimen import Specimen
+from crackwake.notes import caution
+from crackwake.parts import Specimen
 from crackwake.superposition.ellipse import felt_at_tips
 
 type Profile = Callable[[Floats], Floats]
@@ -35,6 +36,8 @@ class Flaw(ABC):
     holds: ClassVar[str]
     tips: ClassVar[tuple[str, ...]] = ("surface", "depth")
     """What results call each row of `sizes`."""
+    through_solution: ClassVar[str] = "secant"
+    """The usual K solution after break-through."""
 
     @abstractmethod
     def start(self, initial: float) -> Floats:
@@ -88,13 +91,18 @@ class Flaw(ABC):
         return np.minimum(length, 0.999 * self.specimen.ligament)
 
     def warnings(self, sizes: Floats) -> list[str]:
-        notes = []
+        notes: list[str] = []
         for ratio, values, lowest, highest in self.ranges(sizes):
             worst = values.max() if values.max() > highest * 1.001 else values.min()
             if not lowest / 1.001 <= worst <= highest * 1.001:
+                holds = f'"{self.name}" holds for {ratio} from {lowest:g} to {highest:g}'
                 notes.append(
-                    f'The K solution "{self.name}" holds for {ratio} from {lowest:g} to {highest:g}, and this '
-                    f"crack's is {worst:.3g}."
+                    caution(
+                        "k-shape",
+                        "The K solution {holds}, and this crack's is {worst:.3g}.",
+                        holds=holds,
+                        worst=worst,
+                    )
                 )
         return notes
 

@@ -11,12 +11,9 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from crackwake.arrays import Floats
-from crackwake.errors import InputError
 from crackwake.growth.k_solutions.flaws.base import Flaw, Profile
-from crackwake.meshing.specimen import Specimen
-
-TWO_CRACKS_AT_HOLE = (1.0, 0.358, 1.425, -1.578, 2.156)
-"""Beta of two through cracks in a wide plate, in rising powers of r / (r + c)."""
+from crackwake.parts.formulas import width_term
+from crackwake.parts.hole_two_cracks import TWO_CRACKS_AT_HOLE
 
 _AT_SURFACE = np.array([[1.0], [0.0]])
 _AT_DEPTH = 1 - _AT_SURFACE
@@ -32,16 +29,6 @@ _TALL_BENDING_AT_HOLE = np.array(
     [[[-2.07, 0.06], [4.35, 0.16], [-2.93, -0.3]], [[-3.64, 0.37], [5.87, -0.49], [-4.32, 0.53]]]
 )
 """The same past a/c = 1, in rising powers of c/a."""
-
-
-def width_term(specimen: Specimen, length: Floats, depth_share: Floats | float = 1.0) -> Floats:
-    """f_w, the effect of the plate's edges on one or two cracks at a hole, or on a crack with no hole."""
-    if specimen.edge_distance:
-        raise InputError("Newman and Raju's width term is for a centred hole; this one needs the elastic model")
-    radius, half_width = specimen.hole_radius, specimen.width / 2
-    cracks = 1 if specimen.kind == "hole-crack" else 2
-    angle = np.pi * (2 * radius + cracks * length) / (4 * (half_width - length) + 2 * cracks * length)
-    return (np.cos(np.pi * radius / specimen.width) * np.cos(angle * np.sqrt(depth_share))) ** -0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,6 +126,7 @@ class CornerCrack(SurfaceCrack):
         "Newman and Raju (1984), NASA TM 85793, checked against N. Smith's AE 737 course notes"
     )
     holds: ClassVar[str] = "a/c 0.2 to 2, r/t 0.5 to 2, r + c under half the half width"
+    through_solution: ClassVar[str] = "newman"
 
     def plain_k(self, sizes: Floats) -> Floats:
         length, depth = sizes
@@ -149,7 +137,7 @@ class CornerCrack(SurfaceCrack):
         g3 = g3 * (1 + 0.1 * _AT_DEPTH) * (0.85 + 0.15 * share**0.25)
         g4 = 1 - 0.7 * (1 - share) * (aspect - 0.2) * np.maximum(1 - aspect, 0.0)
         k = super().plain_k(sizes) * g2 * g3 * g4
-        if self.specimen.kind == "hole-crack":
+        if len(self.specimen.tips) == 1:
             area = share * length / radius
             return k * np.sqrt((4 / np.pi + area / 2) / (4 / np.pi + area))
         return k

@@ -9,6 +9,7 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.materials.curves import ramberg_osgood
+from crackwake.shown_units import Text, mpa
 
 THESIS = "J. E. LaRue, The Influence of Residual Stress on Fatigue Crack Growth (MS thesis, 2005)"
 KSI = 6.894757293168361
@@ -48,9 +49,12 @@ def _handbook_alloy(modulus_ksi: float, yield_stress: float, exponent: float, fi
         modulus_ksi * KSI,
         0.33,
         *ramberg_osgood(modulus_ksi * KSI, yield_stress, exponent, _HANDBOOK_END),
-        f"MIL-HDBK-5J (2003), figure {figure}, second-hand: typical tensile curve (yield {yield_stress:g} MPa, "
-        f"exponent {exponent:g}), flat past its end at {_HANDBOOK_END:.1%} strain; Poisson 0.33 is assumed",
-    )
+        Text(
+            "MIL-HDBK-5J (2003), figure {figure}, second-hand: typical tensile curve (yield {strength:.3g}, "
+            "exponent {exponent:g}), flat past its end at {end:.1%} strain; Poisson 0.33 is assumed",
+            figure=figure, strength=mpa(yield_stress), exponent=exponent, end=_HANDBOOK_END,
+        ),
+    )  # fmt: skip
 
 
 ALLOYS = {
@@ -66,8 +70,11 @@ ALLOYS = {
         10300 * KSI,
         0.33,
         *ramberg_osgood(10300 * KSI, 503.0, 20.0),
-        "ASSUMED stress-strain curve (E 10,300 ksi, Poisson 0.33, yield 503 MPa, Ramberg-Osgood exponent "
-        "20), which can make a life far too long; prefer a handbook curve",
+        Text(
+            "ASSUMED stress-strain curve (E 10,300 ksi, Poisson 0.33, yield {strength:.3g}, Ramberg-Osgood "
+            "exponent 20), which can make a life far too long; prefer a handbook curve",
+            strength=mpa(503.0),
+        ),
     ),
 }
 

@@ -8,9 +8,11 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, PositiveFloat, PrivateAttr, model_validator
 
-from crackwake.arrays import Floats
+from crackwake.arrays import Flags, Floats
 from crackwake.errors import InputError
 from crackwake.growth.compiled import interpreted
+from crackwake.notes import caution, unsafe
+from crackwake.shown_units import Quantity, Text, intensity
 from crackwake.units import Parameters, StressIntensity, factor
 
 ROOT_METRE = 1000**0.5
@@ -27,6 +29,7 @@ SYSTEMS: dict[Units, tuple[str, str]] = {
 _USUAL_RATE = (3e-10, 3e-6)
 _USUAL_TOUGHNESS = (10.0, 500.0)
 _USUAL_THRESHOLD = (0.3, 20.0)
+_NEGLIGIBLE = 0.01  # of the growth
 
 type Basis = Literal["measured", "effective", "unstated"]
 
@@ -207,31 +210,48 @@ class RateLaw(Parameters):
         """What a user should know about using the law over these ranges."""
         plain = self.model_copy(update={"threshold": None, "factor": None})
         rate = float(plain.rate(np.array([10 * ROOT_METRE]), np.zeros(1))[0]) / 1000
-        sizes = [("rate at 10 MPa√m", rate, "m/cycle", _USUAL_RATE)]
+        at = Text("rate at {k:.3g}", k=intensity(10 * ROOT_METRE))
+        sizes: list[tuple[str, float, str, tuple[float, float]]] = [(at, rate, "m/cycle", _USUAL_RATE)]
         if np.isfinite(self.toughness):
             sizes.append(("Kc", self.toughness / ROOT_METRE, "MPa√m", _USUAL_TOUGHNESS))
         if self.threshold:
             sizes.append(("threshold", self.threshold / ROOT_METRE, "MPa√m", _USUAL_THRESHOLD))
         return [
-            f"The law's {name} is {size:.2g} {unit}, outside the {low:g} {unit} to {high:g} {unit} of "
-            "structural metals: check its units."
+            unsafe(
+                "law-unusual",
+                "The law is unlike those of structural metals. Its {name} is {size:.2g}, outside their "
+                "{usual:.3g}: check its units.",
+                name=name, size=Quantity(size, unit), usual=Quantity(low, unit, high),
+            )
             for name, size, unit, (low, high) in sizes
             if not low <= size <= high
-        ]
+        ]  # fmt: skip
 
     def ratio_warnings(self, ratio: Floats) -> list[str]:
         """The same for these stress ratios."""
         low, high = self.ratio_span
         if not self.uses_ratio or (low - 1e-3 <= ratio.min() and ratio.max() <= high + 1e-3):
             return []
-        return [
-            f"The law is extrapolated: its data span R = {low:g} to {high:g}, and this life uses "
-            f"{span_text(ratio)}."
-        ]
+        text = ratios_used((low, high), ratio)
+        return [unsafe("law-beyond-ratios", "The law is extrapolated in R. Its data span {text}.", text=text)]
 
     def all_warnings(self, k_range: Floats, ratio: Floats) -> list[str]:
         """For the ranges that the law was read at, and the ratios of their cycles."""
         return self.warnings(k_range) + self.ratio_warnings(self._after_cut_offs(ratio))
+
+    def telling(self, k_range: Floats, ratio: Floats, counts: Floats) -> Flags:
+        """Which cycles (rows) can move the mean rate at each crack length (columns), and so may warn.
+
+        A cycle under the data is no faster than one at their lower end. One over them has no such bound.
+        """
+        lowest = 0.0 if self.data_span is None else self.data_span[0]
+        under = k_range < lowest
+        most = self.rate(np.maximum(k_range, lowest).ravel(), ratio.ravel()).reshape(under.shape)
+        return ~(under & (counts @ np.where(under, most, 0) < _NEGLIGIBLE * (counts @ np.where(under, 0, most))))
+
+    @property
+    def _has_threshold(self) -> bool:
+        return any(dict(self).get(key) for key in ("threshold", "dK1", "C1"))
 
     def _after_cut_offs(self, ratio: Floats) -> Floats:
         return np.clip(ratio, -np.inf if self.ratio_min is None else self.ratio_min, self.ratio_max or 1.0)
@@ -245,20 +265,30 @@ def apply_limits(limits: tuple[float, float, float, float], k_range: Any, ratio:
     return k_range * (k_range > threshold * (1 - slope * ratio)), ratio
 
 
+def _span(values: Floats) -> Quantity:
+    return Quantity(round(float(values.min()), 3) + 0.0, "", round(float(values.max()), 3) + 0.0)
+
+
 def span_text(values: Floats) -> str:
-    low, high = (f"{round(value, 3) + 0.0:.3g}" for value in (values.min(), values.max()))
-    return low if low == high else f"{low} to {high}"
+    return f"{_span(values):.3g}"
 
 
-def extrapolation(subject: str, span: Floats, k_range: Floats, basis: str = "knots") -> list[str]:
-    low, high = span / ROOT_METRE
-    least, most = k_range.min() / ROOT_METRE, k_range.max() / ROOT_METRE
-    if low <= least and most <= high:
-        return []
-    return [
-        f"{subject} may be extrapolated: its {basis} span {low:.3g} MPa√m to {high:.3g} MPa√m, "
-        f"and this life uses {least:.3g} MPa√m to {most:.3g} MPa√m."
-    ]
+def ratios_used(known: tuple[float, float], ratio: Floats) -> Text:
+    return Text("R = {known}, and this life uses {used:.3g}", known=_span(np.array(known)), used=_span(ratio))
+
+
+def extrapolation(
+    subject: str, span: Floats, k_range: Floats, basis: str = "knots", threshold: bool = False
+) -> list[str]:
+    """Real curves steepen at both ends, so a law errs on the safe side only under its data, with no threshold."""
+    under, over = k_range.min() < span[0], k_range.max() > span[1]
+    text = Text(
+        "{subject} may be extrapolated: its {basis} span {span:.3g}, and this life uses {used:.3g}.",
+        subject=subject, basis=basis, span=intensity(*span), used=intensity(k_range.min(), k_range.max()),
+    )  # fmt: skip
+    if over or (under and threshold):
+        return [unsafe("law-beyond-data", "The crack may grow faster outside the rate data. {text}", text=text)]
+    return [caution("law-under-data", "Some cycles lie under the rate data. {text}", text=text)] if under else []
 
 
 class PowerLaw(RateLaw):
@@ -283,10 +313,9 @@ class PowerLaw(RateLaw):
         return np.array(self.data_dK) * scales(self.units)[1] if self.data_dK else None
 
     def warnings(self, k_range: Floats) -> list[str]:
-        found = super().warnings(k_range)
-        if (span := self.data_span) is not None:
-            found += extrapolation("The law", span, k_range, "data")
-        return found
+        span = self.data_span
+        outside = [] if span is None else extrapolation("The law", span, k_range, "data", self._has_threshold)
+        return super().warnings(k_range) + outside
 
     def _equation(self, function: Callable[..., Any], *others: float) -> Equation:
         """The constants are C for a rate in mm, n, the factor from MPa sqrt(mm) to the law's K, and `others`."""

@@ -1,12 +1,13 @@
 """Elber's law."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.compiled import kernel
-from crackwake.growth.laws.base import Equation, PowerLaw
+from crackwake.growth.laws.base import Equation, PowerLaw, ratios_used
+from crackwake.notes import unsafe
 
 _FITTED = (-0.1, 0.7)
 
@@ -18,10 +19,7 @@ class Elber(PowerLaw):
     """
 
     kind: Literal["elber"] = "elber"
-
-    @property
-    def uses_ratio(self) -> bool:
-        return True
+    uses_ratio: ClassVar[bool] = True
 
     def equation(self) -> Equation:
         return self._equation(_rate)
@@ -29,10 +27,8 @@ class Elber(PowerLaw):
     def ratio_warnings(self, ratio: Floats) -> list[str]:
         if _FITTED[0] - 1e-9 <= ratio.min() and ratio.max() <= _FITTED[1] + 1e-9:
             return super().ratio_warnings(ratio)
-        return [
-            f"Elber's U is assumed to hold for R from -0.1 to 0.7; this life uses {ratio.min():.3g} to "
-            f"{ratio.max():.3g}."
-        ]
+        text = ratios_used(_FITTED, ratio)
+        return [unsafe("elber-ratios", "Elber's U is extrapolated. It is assumed to hold for {text}.", text=text)]
 
 
 @kernel

@@ -10,6 +10,7 @@ import numpy as np
 from crackwake.arrays import Floats, Ints
 from crackwake.errors import InputError
 from crackwake.growth.laws.base import ROOT_METRE
+from crackwake.notes import caution, unsafe
 from crackwake.tables import Column, Table, is_number, read_table
 from crackwake.tables.headings import name_and_unit
 from crackwake.tables.layout import MAX_TITLE_LINES, NoHeader, numeric_separator
@@ -68,8 +69,12 @@ def read_rate_file(
     warnings = [] if has_ratio else _lost_ratio(table)
     if not stated and not any(table.sheet is page for page in pages):
         warnings.append(
-            f"{path.name} has no headings, so it is read as easigrow's: values of R in the first line, and then "
-            "rows of a rate and its dK at each R."
+            caution(
+                "rate-file-unheaded",
+                "{file} has no headings, so it is read as easigrow's. Its first line gives values of R, and each "
+                "row a rate and its dK at each R.",
+                file=path.name,
+            )
         )
     effective = "dK" in table and "eff" in table.headings[table.found["dK"][0]].lower()
     return RateFile(sorted(curves, key=lambda curve: curve.ratio), has_ratio, tuple(warnings), effective)
@@ -81,7 +86,14 @@ def _lost_ratio(table: Table) -> list[str]:
     if not titles and not table.unread:
         return []
     unread = f'"{titles[0]}"' if titles else table.quoted(table.unread)
-    return [f"{table.path.name} is one curve with no column R, and no use is made of {unread}."]
+    return [
+        unsafe(
+            "rate-file-ratio",
+            "A rate file may give an R that is not read. {file} is one curve with no column R, and no use is "
+            "made of {unread}.",
+            file=table.path.name, unread=unread,
+        )
+    ]  # fmt: skip
 
 
 def _name_grid(sheet: Sheet) -> Sheet:

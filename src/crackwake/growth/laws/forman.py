@@ -1,6 +1,6 @@
 """Forman's law, and Johnson's change to it for compression."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -13,10 +13,7 @@ class Forman(FractureLaw):
     """da/dN = C dK^n / ((1 - R) Kc - dK), with Kc in the law's own units. Valid up to fracture (Engle 1970)."""
 
     kind: Literal["forman"] = "forman"
-
-    @property
-    def uses_ratio(self) -> bool:
-        return True
+    uses_ratio: ClassVar[bool] = True
 
     def equation(self) -> Equation:
         return self._equation(_rate, self.Kc, 0.0)
@@ -29,10 +26,7 @@ class ModifiedForman(FractureLaw):
     """
 
     kind: Literal["modified-forman"] = "modified-forman"
-
-    @property
-    def uses_ratio(self) -> bool:
-        return True
+    uses_ratio: ClassVar[bool] = True
 
     def equation(self) -> Equation:
         return self._equation(_rate, self.Kc, 1.0)

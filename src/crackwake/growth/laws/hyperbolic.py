@@ -9,6 +9,8 @@ from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.growth.compiled import kernel
 from crackwake.growth.laws.base import Equation, RateLaw
+from crackwake.notes import assumed, caution
+from crackwake.shown_units import mpa
 from crackwake.units import Length, Stress
 
 BEEUWKES = "R. Beeuwkes, Jr., AMMRC TR 84-6 (1984)"
@@ -42,8 +44,8 @@ class Hyperbolic(RateLaw):
         margin = 1 - np.sqrt(3) / 2 * stress_range / self.yield_stress * (1 - self.biaxiality)
         if np.any(margin <= 0):
             raise InputError(
-                f"the hyperbolic law has no rate at a range of {np.max(stress_range):.4g} MPa, which yields the "
-                "whole plate; check its yield_stress and biaxiality"
+                f"the hyperbolic law has no rate at a range of {mpa(np.max(stress_range)):.4g}, which yields "
+                "the whole plate; check its yield_stress and biaxiality"
             )
         compliance = (1 - self.poisson**2) / self.youngs_modulus
         return (2 / 3 * compliance**4 / (self.yield_stress * margin) ** 2) ** (1 / 3) * stress_range**2
@@ -67,15 +69,19 @@ class Hyperbolic(RateLaw):
 
     @property
     def source(self) -> str:
-        return f"The hyperbolic law is a theory, fitted to no test of this material; it is from {BEEUWKES}."
+        return assumed(
+            "hyperbolic-theory",
+            "The hyperbolic law is a theory, fitted to no test of this material. It is from {source}.",
+            source=BEEUWKES,
+        )
 
     def warnings(self, k_range: Floats) -> list[str]:
-        if not self._mixed:
-            return []
-        return [
-            "Under loads of several ranges the hyperbolic law is right only as a mean over a whole pass: not "
-            "for single cycles, a lasting change of level, or the places of its transitions."
-        ]
+        note = caution(
+            "hyperbolic-mean",
+            "Under loads of several ranges the hyperbolic law is right only as a mean over a whole pass. It is "
+            "not for single cycles, a lasting change of level, or the places of its transitions.",
+        )
+        return [note] if self._mixed else []
 
 
 @kernel

@@ -1,6 +1,9 @@
 """The NASGRO equation, with Newman's opening function."""
 
-from typing import Annotated, Any, Literal, Self
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import (
@@ -16,20 +19,40 @@ from pydantic import (
 
 from crackwake.arrays import Floats
 from crackwake.growth.compiled import kernel
-from crackwake.growth.laws.base import ROOT_METRE, Equation, FractureLaw, scales
+from crackwake.growth.laws.base import Equation, FractureLaw, scales
 from crackwake.materials.toughness import nasgro_toughness
+from crackwake.notes import Note, assumed, caution, unsafe
+from crackwake.shown_units import Text, intensity, joined, mm
 from crackwake.units import Stress
 
 _KEYS = ("C", "n", "p", "q", "dK1", "Cth_positive", "Cth_negative", "Kc")
-FITS = {
-    "2024-T3 sheet": (8e-9, 3.2, 0.25, 1.0, 1.22, 1.21, 0.1, 74.3),
-    "7075-T651 plate": (3e-8, 2.8, 0.5, 1.0, 0.70, 1.30, 0.1, 49.9),
-}
 _KSI = 6.894757
 _THICKNESS_KEYS = ("KIc", "Ak", "Bk", "yield_stress")
-_THICKNESS_FITS = {"2024-T3 sheet": (30.0, 1.0, 1.5, 53 * _KSI), "7075-T651 plate": (28.0, 0.75, 2.0, 75 * _KSI)}
-_FIT_THICKNESS = {"2024-T3 sheet": 2.54, "7075-T651 plate": 11.43}
-"""In mm: the thickness for which the Kc of `FITS` holds."""
+FIT_THICKNESS = {"2024-T3 sheet": 2.54, "7075-T651 plate": 11.43}
+"""The alloys that `material` may name, each with the thickness (mm) whose Kc stands in where none is given."""
+
+
+@cache
+def _fit(name: str) -> dict[str, float]:
+    """The alloy's constants, in inches and ksi but for the yield stress, which is in MPa."""
+    alloys = tomllib.loads(files("crackwake.materials").joinpath("alloys.toml").read_text("utf-8"))["alloy"]
+    alloy = next(alloy for alloy in alloys if alloy["name"] == name)
+    k_ic, a_k, b_k, strength = (float(str(alloy["toughness"][key]).split()[0]) for key in _THICKNESS_KEYS)
+    k_c = round(nasgro_toughness(k_ic, a_k, b_k, strength, FIT_THICKNESS[name] / 25.4), 1)
+    return alloy["rates"]["nasgro"] | {
+        "Kc": k_c,
+        "KIc": k_ic,
+        "Ak": a_k,
+        "Bk": b_k,
+        "yield_stress": strength * _KSI,
+    }
+
+
+def __getattr__(name: str) -> Any:
+    """`FITS` is read only when asked for, which keeps the start quick."""
+    if name != "FITS":
+        raise AttributeError(name)
+    return {material: tuple(_fit(material)[key] for key in _KEYS) for material in FIT_THICKNESS}
 
 
 class Nasgro(FractureLaw):
@@ -58,11 +81,12 @@ class Nasgro(FractureLaw):
     Bk: NonNegativeFloat | None = None
     yield_stress: Annotated[Stress, Field(gt=0)] | None = None
 
+    uses_ratio: ClassVar[bool] = True
     _needs_thickness: bool = PrivateAttr(False)
     """If true, `Kc` only stands in until `at_thickness` is called."""
     _thickness: float | None = PrivateAttr(None)
     """The one from which `Kc` was worked out."""
-    _doubt: str = PrivateAttr("")
+    _doubt: Note | None = PrivateAttr(None)
 
     @model_validator(mode="wrap")
     @classmethod
@@ -91,20 +115,16 @@ class Nasgro(FractureLaw):
         return {key: value for key, value in dump(self).items() if key != "Kc" or not self._needs_thickness}
 
     @property
-    def uses_ratio(self) -> bool:
-        return True
-
-    @property
     def source(self) -> str | None:
-        notes = [self.origin.source] if self.origin else []
-        if self.material:
-            notes.append(f"The NASGRO constants of {self.material} are from DOT/FAA/AR-05/15, at second hand.")
-        if self._thickness:
-            notes.append(
-                f"By NASGRO's formula, the law's Kc is {self.toughness / ROOT_METRE:.3g} MPa√m at a thickness of "
-                f"{self._thickness:.4g} mm."
-            )
-        return " ".join(notes) or None
+        if not (self.material or self._thickness):
+            return super().source
+        library = self.material and f"Those of {self.material} are from DOT/FAA/AR-05/15, at second hand."
+        formula = self._thickness and Text(
+            "By NASGRO's formula, the law's Kc is {k:.3g} at a thickness of {size:.4g}.",
+            k=intensity(self.toughness), size=mm(self._thickness),
+        )  # fmt: skip
+        text = joined([super().source, library, formula])
+        return assumed("nasgro-constants", "The case does not give all the NASGRO constants. {text}", text=text)
 
     def at_thickness(self, thickness: float | None) -> Self:
         if not thickness or self._thickness:
@@ -115,30 +135,38 @@ class Nasgro(FractureLaw):
             law._needs_thickness, law._thickness = False, thickness
             return law
         # The record of a run that knew no effect of thickness holds the library's Kc as if it were given.
-        if self.material and FITS[self.material][-1] == self.Kc > 1.05 * (own := self._toughness_at(thickness)):
+        if self.material and _fit(self.material)["Kc"] == self.Kc > 1.05 * (own := self._toughness_at(thickness)):
             law = self.model_copy()
-            law._doubt = (
-                f"Kc = {self.Kc:g} ksi√in is the library's value at {_FIT_THICKNESS[self.material]:g} mm, and at "
-                f"this part's {thickness:.4g} mm it has {own:.3g} ksi√in: the life may be too long. Remove Kc."
-            )
+            law._doubt = unsafe(
+                "nasgro-stale-kc",
+                "The law's Kc is the library's value for a thinner part. It is {given:.3g} at {thin:.4g}, and at "
+                "this part's {size:.4g} it is {own:.3g}: the life may be too long. Remove Kc.",
+                given=intensity(self.toughness), thin=mm(FIT_THICKNESS[self.material]), size=mm(thickness),
+                own=intensity(own * scales(self.units)[1]),
+            )  # fmt: skip
             return law
         return self
 
     def warnings(self, k_range: Floats) -> list[str]:
         doubt = self._doubt
         if self._needs_thickness:
-            basis = "KIc, that of a thick part"
+            doubt = caution(
+                "nasgro-thick-kc", "No geometry.thickness is given, so the law's Kc is KIc, that of a thick part."
+            )
             if self.material and all(getattr(self, key) is None for key in _THICKNESS_KEYS):
-                basis = f"the one at {_FIT_THICKNESS[self.material]:g} mm, too high for a thicker part"
-            doubt = f"No geometry.thickness is given, so the law's Kc is {basis}."
+                doubt = unsafe(
+                    "nasgro-thin-kc",
+                    "No geometry.thickness is given, so the law's Kc is the one at {thin:.4g}, too high for a "
+                    "thicker part.",
+                    thin=mm(FIT_THICKNESS[self.material]),
+                )
         return super().warnings(k_range) + ([doubt] if doubt else [])
 
     def _toughness_at(self, thickness: float) -> float:
         """In the law's units, from a thickness in mm."""
-        library = _THICKNESS_FITS.get(self.material or "", (0.0,) * 4)
         k_ic, a_k, b_k, strength = (
-            usual if (given := getattr(self, key)) is None else given
-            for key, usual in zip(_THICKNESS_KEYS, library, strict=True)
+            _fit(self.material)[key] if (given := getattr(self, key)) is None else given
+            for key in _THICKNESS_KEYS
         )
         unit = scales(self.units)[1]
         return nasgro_toughness(k_ic * unit, a_k, b_k, strength, thickness) / unit
@@ -153,19 +181,19 @@ class Nasgro(FractureLaw):
 
 
 def _with_library(data: dict[str, Any]) -> dict[str, Any]:
-    if (name := str(data["material"])) not in FITS:
-        raise ValueError(f'no NASGRO fit is named "{name}"; choose from: {"; ".join(FITS)}')
+    if (name := str(data["material"])) not in FIT_THICKNESS:
+        raise ValueError(f'no NASGRO fit is named "{name}"; choose from: {"; ".join(FIT_THICKNESS)}')
     if data.get("units", "in, ksi") != "in, ksi":
         raise ValueError('remove units: a material\'s constants, and any that replace them, are "in, ksi"')
-    return dict(zip(_KEYS, FITS[name], strict=True)) | {"units": "in, ksi"} | data
+    return {key: _fit(name)[key] for key in _KEYS} | {"units": "in, ksi"} | data
 
 
 def _without_stale_constants(data: dict[str, Any]) -> dict[str, Any]:
     """A resolved case whose material is then changed still holds the constants of the one before."""
-    for material, values in FITS.items():
-        fit = dict(zip(_KEYS, values, strict=True))
+    for material in FIT_THICKNESS:
+        fit = _fit(material)
         if material != data["material"] and all(data.get(key) == fit[key] for key in ("C", "n")):
-            return {key: value for key, value in data.items() if key not in fit or value != fit[key]}
+            return {key: value for key, value in data.items() if key not in _KEYS or value != fit[key]}
     return data
 
 

@@ -19,19 +19,20 @@ from pydantic import (
 from crackwake.arrays import Floats
 from crackwake.growth.compiled import kernel
 from crackwake.growth.laws.base import (
-    ROOT_METRE,
     SYSTEMS,
     Basis,
     Equation,
     RateLaw,
     TypedUnits,
     extrapolation,
+    ratios_used,
     scales,
-    span_text,
 )
 from crackwake.growth.laws.files import MAX_CURVES, RateFile, read_rate_file
 from crackwake.materials.library import THESIS, rate_curves
+from crackwake.notes import assumed, caution, unsafe
 from crackwake.paths import File
+from crackwake.shown_units import Text, intensity
 from crackwake.units import Parameters
 
 
@@ -150,8 +151,11 @@ class RateTable(RateLaw):
         if not self.file:
             return super().source
         ratios = f"R = {', '.join(f'{curve.R:g}' for curve in self.points)}" if self.uses_ratio else "one R"
-        span = " to ".join(f"{k / ROOT_METRE:.3g} MPa√m" for k in self.data_span)
-        return f"The rate table {self.file.name} holds {ratios}, and dK from {span}."
+        return assumed(
+            "rate-table",
+            "The rates are those of a file. The rate table {file} holds {ratios}, and dK from {span:.3g}.",
+            file=self.file.name, ratios=ratios, span=intensity(*self.data_span),
+        )  # fmt: skip
 
     def equation(self) -> Equation:
         lines = [(np.log(curve.dK), np.log(curve.rate) + np.log(self.multiplier)) for curve in self.points]
@@ -175,16 +179,19 @@ class RateTable(RateLaw):
 
     def _warnings(self, curves: tuple[Curve, ...], k_range: Floats) -> list[str]:
         span = np.array([max(curve.dK[0] for curve in curves), min(curve.dK[-1] for curve in curves)])
-        return super().warnings(k_range) + extrapolation("The rate table", span, k_range)
+        outside = extrapolation("The rate table", span, k_range, threshold=self._has_threshold)
+        return super().warnings(k_range) + outside
 
     def ratio_warnings(self, ratio: Floats) -> list[str]:
         low, high = self.points[0].R, self.points[-1].R
         if not self.uses_ratio or (low - 1e-9 <= ratio.min() and ratio.max() <= high + 1e-9):
             return super().ratio_warnings(ratio)
-        return [
-            f"The rate table spans R = {low:g} to {high:g}, and this life uses {span_text(ratio)}: the nearest "
-            "curve stands in."
-        ]
+        text = Text("It spans {used}: the nearest curve stands in.", used=ratios_used((low, high), ratio))
+        if low > 0 and ratio.max() <= high + 1e-9:  # at the same range, a higher R is faster
+            return [
+                caution("table-under-ratios", "The rate table has no curve at so low an R. {text}", text=text)
+            ]
+        return [unsafe("table-beyond-ratios", "The rate table does not reach this R. {text}", text=text)]
 
 
 class NamedCurve(RateLaw):
@@ -229,7 +236,11 @@ class NamedCurve(RateLaw):
 
     @property
     def source(self) -> str:
-        return super().source or f'The rate curve "{self.name}" is from appendices C and D of {THESIS}.'
+        return super().source or assumed(
+            "named-rate-curve",
+            'The rate curve "{name}" is from appendices C and D of {thesis}.',
+            name=self.name, thesis=THESIS,
+        )  # fmt: skip
 
     def equation(self) -> Equation:
         starts, coefficients, exponents = rate_curves()[self.name].T
@@ -247,7 +258,7 @@ class NamedCurve(RateLaw):
         return self.span
 
     def warnings(self, k_range: Floats) -> list[str]:
-        return extrapolation(f'The rate curve "{self.name}"', self.span, k_range)
+        return extrapolation(f'The rate curve "{self.name}"', self.span, k_range, "knots", self._has_threshold)
 
 
 def _segments(joints: Floats, ratios: list[float], levels: list[Floats], slopes: list[Floats]) -> Equation:

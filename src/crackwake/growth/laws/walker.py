@@ -1,6 +1,6 @@
 """Walker's law, in its two forms."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -18,10 +18,7 @@ class Walker(PowerLaw):
     kind: Literal["walker"] = "walker"
     m: Annotated[float, Field(ge=0, le=1)]
     q: Annotated[float, Field(ge=0, le=1)] = 0.0
-
-    @property
-    def uses_ratio(self) -> bool:
-        return True
+    uses_ratio: ClassVar[bool] = True
 
     def equation(self) -> Equation:
         return self._equation(_rate, self.m, self.q)
@@ -32,10 +29,7 @@ class WalkerKmax(PowerLaw):
 
     kind: Literal["walker-kmax"] = "walker-kmax"
     m: Annotated[float, Field(ge=0, le=30)]
-
-    @property
-    def uses_ratio(self) -> bool:
-        return True
+    uses_ratio: ClassVar[bool] = True
 
     def equation(self) -> Equation:
         equation = self._equation(_rate, self.n / (self.m + self.n), 0.0)

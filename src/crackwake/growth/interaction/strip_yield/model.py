@@ -14,6 +14,8 @@ from crackwake.growth.interaction.strip_yield.bars import EDGE, MATRICES
 from crackwake.growth.interaction.strip_yield.constraint import PLATE_ALPHAS, POINTS, THINNESS
 from crackwake.growth.interaction.strip_yield.influence import tabulate
 from crackwake.growth.laws import ROOT_METRE, RateLaw
+from crackwake.notes import caution, unsafe
+from crackwake.shown_units import Text, mm, mpa
 from crackwake.superposition.centre_crack import centre_crack_weight_function
 from crackwake.superposition.weight import WeightFunction
 from crackwake.units import Length, Stress
@@ -65,7 +67,9 @@ class StripYield(Interaction):
         if (self.alpha_fast is None) != (self.transition is None):
             raise ValueError("give alpha_fast and transition together, or neither")
         if self.transition and self.transition[0] >= self.transition[1]:
-            raise ValueError('give transition as two rising growths per cycle, such as ["1e-4 mm", "2e-3 mm"]')
+            raise ValueError(
+                f'give transition as two rising growths per cycle, such as ["{mm(1e-4):.1g}", "{mm(2e-3):.1g}"]'
+            )
         return self
 
     def compile(self, setting: Setting) -> Compiled:
@@ -73,7 +77,7 @@ class StripYield(Interaction):
         assert setting.part and setting.path
         initial, end = setting.path[0], weight.a[-1]
         if initial >= 0.98 * end:
-            raise InputError(f"strip yield needs a crack.initial under {0.98 * end:.4g} mm in this part")
+            raise InputError(f"strip yield needs a crack.initial under {mm(0.98 * end):.4g} in this part")
         alphas, by_k_max = self.constraints(), self.alpha == "plate"
         # Twice Dugdale's zone under the largest load, over the square of K per unit stress.
         largest = max(setting.maxima.max() / min(alphas), -setting.minima.min())
@@ -95,21 +99,40 @@ class StripYield(Interaction):
         if residual := setting.residual:
             stress = residual(np.clip(residual.x, edges[0], end))
             if stress.min() < -flow or stress.max() > flow * min(alphas):
-                state[updates.RELAXED] = stress[np.abs(stress).argmax()]
+                state[updates.RELAXED] = stress.max() if stress.max() > flow * min(alphas) else stress.min()
         return Compiled(updates.step, np.append(constants, table), state)
 
     def warnings(self, state: Floats) -> list[str]:
-        texts = {
-            updates.LARGE_ZONE: "The plastic zone is longer than the crack at {:.4g} mm. The opening stress "
-            "allows for that, but the rate law takes an elastic K, so the growth there may be faster.",
-            updates.LIGAMENT: "From a crack of {:.4g} mm, yielding reaches the far part of the ligament, where "
-            "the strip-yield model does not hold: do not trust the growth beyond it.",
-            updates.UNSOLVED: "The strip-yield bars could not be resolved at a crack of {:.4g} mm: do not "
-            "trust the growth beyond it, and try another advance or grading.",
-            updates.RELAXED: "The residual stress reaches {:.4g} MPa, past the flow stress, so the bars "
-            "yield and relax it. If the material has hardened, raise flow_stress.",
+        stress = mpa(state[updates.RELAXED])
+        relaxed = Text(
+            "It reaches {stress:.4g}, past the flow stress, so the bars yield and relax it. If the material has "
+            "hardened, raise flow_stress.",
+            stress=stress,
+        )
+        notes = {
+            updates.LARGE_ZONE: unsafe(
+                "strip-yield-zone",
+                "The plastic zone is longer than the crack at {a:.4g}. The opening stress allows for that, but "
+                "the rate law takes an elastic K, so the growth there may be faster.",
+                a=mm(state[updates.LARGE_ZONE]),
+            ),
+            updates.LIGAMENT: unsafe(
+                "strip-yield-ligament",
+                "From a crack of {a:.4g}, yielding reaches the far part of the ligament. The strip-yield model "
+                "does not hold there: do not trust the growth beyond it.",
+                a=mm(state[updates.LIGAMENT]),
+            ),
+            updates.UNSOLVED: unsafe(
+                "strip-yield-unsolved",
+                "The strip-yield bars could not be resolved at a crack of {a:.4g}. Do not trust the growth "
+                "beyond it, and try another advance or grading.",
+                a=mm(state[updates.UNSOLVED]),
+            ),
+            updates.RELAXED: unsafe("strip-yield-tension", "Residual tension is lost. {text}", text=relaxed)
+            if stress.value > 0
+            else caution("strip-yield-compression", "Residual compression is lost. {text}", text=relaxed),
         }
-        return [text.format(state[place]) for place, text in texts.items() if state[place]]
+        return [note for place, note in notes.items() if state[place]]
 
     def constraints(self) -> Floats:
         """The values of alpha from a small K to a large one, evenly in the log of K."""

@@ -13,6 +13,8 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from crackwake.errors import InputError
 from crackwake.released import names_from
 from crackwake.shown_units import current
@@ -66,11 +68,10 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
 
 def toml_value(value: Any) -> str:
     """With tables inline, as people write them in case files; a list of tables takes a line for each."""
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {toml_value(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        return "[\n" + "".join(f"    {toml_value(item)},\n" for item in value) + "]"
-    return json.dumps(value, ensure_ascii=False)
+    # It writes a table inline only within nested lists, and gives each item of any list a line.
+    text = tomli_w.dumps({"v": [[value]]}, indent=0).removeprefix("v = [\n[\n").removesuffix(",\n],\n]\n")
+    text = re.sub(r"(?<=\[)\n(?!\{)|(?<!\}),\n(?=\])", "", text)
+    return re.sub(r"(?<!\}),\n", ", ", text).replace("\n{", "\n    {")
 
 
 def write_csv(path: Path, columns: Mapping[str, Iterable[Any]]) -> None:

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, get_args
@@ -18,6 +19,7 @@ from pydantic import (
 )
 
 from crackwake.errors import InputError
+from crackwake.shown_units import current
 
 FROM_FILE = "from_file"
 """Validation context key. When true a bare number is refused; from Python it means mm, N or MPa."""
@@ -142,8 +144,15 @@ def split_quantity(text: str) -> tuple[float, str] | None:
 def parse_quantity(text: str, target: str) -> float:
     parts = split_quantity(text)
     if not parts or not re.match(r'[^\W\d_]|["”′%]', parts[1]):
-        raise InputError(f'"{text}" needs a plain number and a unit, such as "2.5 {target}"')
+        raise InputError(f'"{text}" needs a plain number and a unit, such as "2.5 {shown_unit(target)}"')
     return parts[0] * factor(parts[1], target)
+
+
+def shown_unit(unit: str) -> str:
+    """For advice on what to type. A unit that has no twin in inches, such as %, stays as it is."""
+    with suppress(KeyError):
+        return current().unit(unit)
+    return unit
 
 
 def _in_unit(target: str, largest: float) -> tuple[BeforeValidator, PlainSerializer, WithJsonSchema]:
@@ -153,7 +162,8 @@ def _in_unit(target: str, largest: float) -> tuple[BeforeValidator, PlainSeriali
                 raise InputError(f'"{value}" is beyond any real part; check the number and its unit')
             return size
         if value is not None and info.context and info.context.get(FROM_FILE):
-            raise InputError(f'{value} has no unit: write it in quotes with one, such as "{value} {target}"')
+            example = f"{value} {shown_unit(target)}"
+            raise InputError(f'{value} has no unit: write it in quotes with one, such as "{example}"')
         return value
 
     return (

@@ -56,7 +56,7 @@ def test_a_thick_plate_breaks_at_its_own_toughness(law, integration):
 
 def test_a_given_toughness_serves_at_any_thickness_and_the_librarys_gets_a_warning():
     life = life_of(PLATE | {"Kc": 49.9})
-    assert life.cycles == approx(4458, abs=1) and "25.4 mm it has 28.5" in life.warnings[0]
+    assert life.cycles == approx(4458, abs=1) and "25.4 mm it is 31.4 MPa√m" in life.warnings[0]
     assert life_of(PLATE | {"Kc": 50}).warnings == []
 
 

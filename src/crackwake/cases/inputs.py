@@ -14,6 +14,7 @@ from crackwake.errors import InputError
 from crackwake.files import change_stamp
 from crackwake.loading import afgrow
 from crackwake.paths import beside, file_stem, front_stem
+from crackwake.tables.toml import texts
 from crackwake.units import Parameters
 
 _FILE_KEYS = {"file", "curve_file", "sequence", "library"}
@@ -57,15 +58,6 @@ def named_files(data: Any, folder: Path) -> list[Path]:
     """The files that the tables of a TOML file name, even under a key that is then replaced."""
     names = (text for key, text in texts(data) if _FILE_KEYS & set(key.split(".")) and text.isprintable())
     return [file for name in names for file in afgrow.files(beside(folder, name))]
-
-
-def texts(data: Any, key: str = "") -> Iterator[tuple[str, str]]:
-    """Each piece of text in nested tables, with its dotted key."""
-    if isinstance(data, str | Path):
-        yield key, str(data)
-    elif isinstance(data, dict | list | tuple):
-        for part, value in data.items() if isinstance(data, dict) else enumerate(data):
-            yield from texts(value, f"{key}.{part}" if key else str(part))
 
 
 def input_files(*sources: Parameters | Path) -> list[Path]:

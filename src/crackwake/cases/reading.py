@@ -12,30 +12,24 @@ from pydantic import BaseModel, ValidationError
 
 from crackwake.cases.advice import unknown_key
 from crackwake.cases.decks.reading import is_deck, read_deck
-from crackwake.cases.inputs import named_files, texts
+from crackwake.cases.inputs import named_files
 from crackwake.cases.schema import Case
 from crackwake.cases.spellings import as_spelled, in_typed_words, make_way, respell, with_spellings
 from crackwake.errors import InputError
 from crackwake.paths import FOLDER
-from crackwake.shown_units import Display, current, showing, system_named
-from crackwake.tables.text import decode, garbled, read_bytes
+from crackwake.released import names_from
+from crackwake.shown_units import Display, current, mm, showing, system_named
+from crackwake.tables.toml import read_toml
 from crackwake.units import FROM_FILE
+
+__getattr__ = names_from("tables.toml")
 
 type CaseSource = Case | str | Path | Mapping[str, Any]
 
 BUNDLED = Path(__file__).parent / "bundled"
-MAX_CASE_BYTES = 10_000_000
 _UNASSIGNABLE = (ValueError, IndexError, TypeError, AttributeError)
 _NAME_WITH_EQUALS = re.compile(r"(\s*predict\.[^=.]+=[^{]*?\.[A-Za-z_]+\s*)(=)(.*)", re.DOTALL)
 """As in predict.R=0.1.max_cycles=1000."""
-_MENDS = (
-    (r"overwrite|twice", "Give each key once, and write a table that repeats as [[predict]] or [[residual]]"),
-    (r"\\", "Write folders with /"),
-    (r"=\s*-?\d+,\d+\s*(#|\n)|[=,\[]\s*-?\.\d|=\s*-?\d+\.(?!\d)", "Write a number as 0.5 or 2.0"),
-    (r"= *(True|False|TRUE|FALSE)", "Write true and false in lower case"),
-    (r"\{[^}]*\n", "Keep a table in braces on one line"),
-    ("", 'Text and quantities go in straight quotes: max = "100 MPa"'),
-)
 _PLAIN_MESSAGES = {
     "tuple_type": "give a list in square brackets; a table that may repeat is headed with two, as [[predict]]",
     "model_type": "give a table: its heading has single square brackets, or its keys stand in braces",
@@ -132,22 +126,6 @@ def _copied(value: Any) -> Any:
     return [_copied(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def read_toml(path: Path, label: str) -> dict[str, Any]:
-    """The tables of a TOML file in any Unicode encoding, or in Windows-1252 where no value is in doubt."""
-    text, guessed = decode(path, read_bytes(path, MAX_CASE_BYTES))
-    try:
-        data = tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))
-    except (ValueError, RecursionError) as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
-        mend = next(mend for pattern, mend in _MENDS if re.search(pattern, f"{line}\n{error}"))
-        raise InputError(f"{label}: not valid TOML: {error}. {mend}") from error
-    for key, value in texts(data) if guessed else ():
-        if doubt := garbled(value):
-            raise InputError(f"{label}: {key}: {doubt}")
-    return data
-
-
 def change_case(case: CaseSource, overrides: Mapping[str, Any], folder: Path = Path()) -> Case:
     """Make a checked copy of a case with some keys replaced.
 
@@ -179,7 +157,7 @@ def parse_override(text: str) -> tuple[str, Any]:
     named = _NAME_WITH_EQUALS.fullmatch(text)
     key, equals, value = named.groups() if named else text.partition("=")
     if not equals:
-        raise InputError(f'--set {text}: write KEY=VALUE, such as --set fe.element_size="0.1 mm"')
+        raise InputError(f'--set {text}: write KEY=VALUE, such as --set fe.element_size="{mm(0.1):.1g}"')
     try:
         return key.strip(), tomllib.loads(f"value = {value}")["value"]
     except tomllib.TOMLDecodeError:

@@ -12,6 +12,7 @@ import numpy as np
 
 from crackwake.errors import InputError
 from crackwake.loading.cycles import Cycles, check_blocks, check_rows
+from crackwake.notes import unsafe
 from crackwake.tables import Column, is_number, open_sheets, read_table, read_text
 
 _SUB_COLUMNS = (Column("max"), Column("min"), Column("cycles"))
@@ -39,7 +40,12 @@ def unread_parts(path: Path, read: Collection[Path]) -> list[str]:
         return []
     names = [part.name for _, part in sorted(_numbered(path.parent, stem).items()) if part not in read]
     listed = ", ".join(names if len(names) < 6 else [names[0], "...", names[-1]])
-    return [f"An AFGROW spectrum may be several files, and these are NOT applied: {listed}. {mend}"] * bool(names)
+    note = unsafe(
+        "spectrum-parts-unread",
+        "An AFGROW spectrum may be several files, and these are NOT applied: {files}. {mend}",
+        files=listed, mend=mend,
+    )  # fmt: skip
+    return [note] if names else []
 
 
 def read_sp3(path: Path) -> Cycles:

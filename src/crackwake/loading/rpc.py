@@ -10,6 +10,7 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
+from crackwake.notes import unsafe
 from crackwake.tables.text import MAX_FILE_BYTES
 from crackwake.units import converts
 
@@ -44,9 +45,7 @@ def read_channel(path: Path, wanted: str | None) -> Channel:
     label, scale = f'{path.name}, channel "{channel.name}"', header[f"SCALE.CHAN_{number}"]
     if header.get("DATA_TYPE") == "FLOATING_POINT":
         if scale != 1:
-            notes.append(
-                f"{label}: the samples are floating-point numbers, so its SCALE of {scale} is not applied."
-            )
+            notes.append(f"{label}: its samples are floating-point, so its SCALE of {scale} is not applied.")
     elif isinstance(scale, int) and abs(scale) > 1:
         # The library would multiply in 16 bits, and overflow.
         raise InputError(f"{path}: a SCALE of {scale} with no decimal point cannot be read safely; {_EXPORT}")
@@ -59,7 +58,10 @@ def read_channel(path: Path, wanted: str | None) -> Channel:
             f'{label}: its unit "{unit}" is no load, so its numbers are taken by the case\'s unit or scale.'
         )
         unit = ""
-    return Channel(values, unit, tuple(notes))
+    found = (
+        unsafe("rpc-reading", "An RPC III file may not be read as it was meant. {how}", how=how) for how in notes
+    )
+    return Channel(values, unit, tuple(found))
 
 
 def _read(path: Path) -> tuple[list[Any], dict[str, Any], list[str]]:

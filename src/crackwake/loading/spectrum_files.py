@@ -14,6 +14,7 @@ from crackwake.files import change_stamp
 from crackwake.loading import afgrow, rpc
 from crackwake.loading.counting import rises
 from crackwake.loading.cycles import Cycles, check_blocks, check_rows
+from crackwake.notes import unsafe
 from crackwake.tables import Column, Table, read_table
 from crackwake.tables.headings import name_and_unit
 from crackwake.units import factor
@@ -125,10 +126,11 @@ def _read_blocks(path: Path, sheet: str | None) -> _Reading:
 def _warnings(table: Table, used: list[str]) -> tuple[str, ...]:
     """A column that is not read may be a factor, a count of flights or the load that was meant."""
     unread = [place for place in table.unread if not _LABEL.fullmatch(name_and_unit(table.headings[place])[0])]
-    if not used or not unread:
-        return (table.guess,) if table.guess else ()
-    taken = table.quoted([table.found[name][0] for name in used])
-    return (f"{table.path.name}: the loads are from {taken}, and no use is made of {table.quoted(unread)}.",)
+    how = table.guess
+    if used and unread:
+        taken = table.quoted([table.found[name][0] for name in used])
+        how = f"{table.path.name}: the loads are from {taken}, and no use is made of {table.quoted(unread)}."
+    return (unsafe("spectrum-columns", "A spectrum file's columns leave a doubt. {how}", how=how),) if how else ()
 
 
 def _read_sequence(path: Path, sheet: str | None, column: str | None) -> _Reading:

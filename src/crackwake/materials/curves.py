@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.materials.plasticity import Plasticity
+from crackwake.shown_units import mpa
 
 _SAMPLES = 200
 
@@ -90,7 +91,7 @@ def _flow_curve(
     plastic[0] = 0.0
     if np.any(steep := np.diff(plastic) <= 0):
         raise InputError(
-            f"the stress-strain curve is no softer than Young's modulus at {flow[1:][steep][0]:g} MPa: "
+            f"the stress-strain curve is no softer than Young's modulus at {mpa(flow[1:][steep][0])}: "
             "start it at the elastic limit, and check the units of the strain and the modulus"
         )
     return plastic, flow

@@ -8,6 +8,8 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.materials.elastic_line import Line, find_line
+from crackwake.notes import caution, unsafe
+from crackwake.shown_units import Quantity, Text
 
 METALS = (2e4, 6e5)
 """Young's modulus (MPa). The span is under 100, so a slope tells a percentage from a fraction."""
@@ -25,6 +27,11 @@ class TensileCurve:
     stress: tuple[float, ...]
     modulus: float
     warnings: tuple[str, ...] = ()
+
+
+def gpa(modulus: float) -> Quantity:
+    """From MPa."""
+    return Quantity(modulus / 1e3, "GPa")
 
 
 def elastic_line(strain: Floats, stress: Floats) -> tuple[float, float] | None:
@@ -80,7 +87,7 @@ def typed_curve(points: Sequence[tuple[float, float]], youngs_modulus: float) ->
     slope, plastic = stress[0] / strain[0], strain[0] - stress[0] / youngs_modulus
     if not youngs_modulus / 30 < slope < 3 * youngs_modulus:
         raise InputError(
-            f"curve starts with a slope of {slope / 1e3:.3g} GPa, far from Young's modulus; start it near yield, "
+            f"curve starts with a slope of {gpa(slope):.3g}, far from Young's modulus; start it near yield, "
             "and give the total strain as a fraction, 0.02 for 2%"
         )
     if plastic < _ELASTIC_LIMIT:
@@ -90,9 +97,11 @@ def typed_curve(points: Sequence[tuple[float, float]], youngs_modulus: float) ->
 
 
 def _late_start(plastic: float) -> list[str]:
-    warning = (
-        f"the first loaded row, at a plastic strain of {plastic:.2g}, is taken as the yield stress, which "
-        "is then too high; add a row near yield."
+    warning = unsafe(
+        "curve-late-start",
+        "The yield stress of the stress-strain curve is too high. Its first loaded row, at a plastic strain of "
+        "{plastic:.2g}, is taken as the yield stress; add a row near yield.",
+        plastic=plastic,
     )
     return [warning] if plastic > 0.003 else []
 
@@ -102,19 +111,19 @@ def _shows_another_slope(line: Line, youngs_modulus: float) -> bool:
 
 
 def _doubts(line: Line, youngs_modulus: float | None) -> list[str]:
-    slope = f"{line.slope / 1e3:.3g} GPa"
     if youngs_modulus:
         ratio = line.slope / youngs_modulus
         if not (_shows_another_slope(line, youngs_modulus) and abs(ratio - 1) > 0.1) and ratio < 1.25:
             return []
-        return [
-            f"the curve starts at {slope}, and Young's modulus is {youngs_modulus / 1e3:.3g} GPa; check both."
-        ]
-    if line.rows == 1:
-        return [f"the first loaded row is taken as elastic, so Young's modulus is {slope}; give youngs_modulus."]
-    if line.error and line.error > 0.01:
-        return [f"the record fixes Young's modulus only to {slope} ± {2 * line.error:.0%}; give youngs_modulus."]
-    return []
+        why = "The curve starts at {slope:.3g}, and Young's modulus is {given:.3g}; check both."
+    elif line.rows == 1:
+        why = "The first loaded row is taken as elastic, so Young's modulus is {slope:.3g}; give youngs_modulus."
+    elif line.error and line.error > 0.01:
+        why = "The record fixes Young's modulus only to {slope:.3g} ± {error:.0%}; give youngs_modulus."
+    else:
+        return []
+    text = Text(why, slope=gpa(line.slope), given=gpa(youngs_modulus or 0.0), error=2 * (line.error or 0.0))
+    return [caution("curve-modulus", "The slope of the stress-strain curve is in doubt. {text}", text=text)]
 
 
 def _from_elastic_limit(plastic: Floats, stress: Floats, slope: float, warnings: list[str]) -> TensileCurve:

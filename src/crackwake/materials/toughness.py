@@ -5,9 +5,10 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import AfterValidator, Field, NonNegativeFloat, model_validator
 
+from crackwake.notes import Note, caution, unsafe
+from crackwake.shown_units import Text, intensity, joined, mm, mpa
 from crackwake.units import Length, Parameters, Stress, StressIntensity
 
-_ROOT_METRE = 1000**0.5
 _SAME_THICKNESS = 1.05
 
 Thickness = Annotated[Length, Field(gt=0)]
@@ -30,7 +31,7 @@ def nasgro_toughness(k_ic: float, a_k: float, b_k: float, yield_stress: float, t
 
 
 def thickness_text(span: tuple[float, float]) -> str:
-    return " to ".join(dict.fromkeys(f"{value:.4g} mm" for value in span))
+    return Text("{span:.4g}", span=mm(*span))
 
 
 def covers(span: tuple[float, float], thickness: float) -> bool:
@@ -61,7 +62,9 @@ class Toughness(Parameters):
         if formula and missing:
             raise ValueError(f"add {' and '.join(missing)}, for the toughness to follow the thickness")
         if not (self.Kc or self.KIc):
-            raise ValueError('add KIc, or pairs of thickness and toughness, as Kc = [["2 mm", "80 MPa√m"]]')
+            raise ValueError(
+                f'add KIc, or pairs of thickness and toughness, as Kc = [["{mm(2):.1g}", "{_k(2530)}"]]'
+            )
         if np.any(np.diff([thickness for thickness, _ in self.Kc]) <= 0):
             raise ValueError("give Kc by rising thickness, each thickness once")
         if self.KIc and any(value < self.KIc for _, value in self.Kc):
@@ -88,37 +91,49 @@ class Toughness(Parameters):
         return nasgro_toughness(self.KIc, self.Ak or 0.0, self.Bk or 0.0, self.yield_stress, thickness)
 
     def describe(self) -> str:
-        plane_strain = f"KIc = {_k_text(self.KIc)}" if self.KIc else ""
+        plane_strain = joined(["KIc =", _k(self.KIc)]) if self.KIc else ""
         if self.Kc:
-            measured = ", ".join(f"{_k_text(value)} at {size:.4g} mm" for size, value in self.Kc)
-            return f"Kc = {measured}{plane_strain and ', and ' + plane_strain}. Source: {self.source}."
-        if not self.yield_stress:
-            return f"{plane_strain} at any thickness, which is low for a thin part. Source: {self.source}."
-        known = "The thicknesses that were tested are unknown"
-        if self.span:
-            known = f"It is known to hold at {thickness_text(self.span)}"
-        return (
-            f"NASGRO's formula, with {plane_strain}, Ak = {self.Ak:g}, Bk = {self.Bk:g} and a yield stress of "
-            f"{self.yield_stress:.4g} MPa. {known}. Source: {self.source}."
-        )
+            measured = joined((Text("{k} at {size:.4g}", k=_k(k), size=mm(size)) for size, k in self.Kc), ", ")
+            text = joined([joined(["Kc =", measured]), plane_strain], ", and ")
+        elif not self.yield_stress:
+            text = joined([plane_strain, "at any thickness, which is low for a thin part"])
+        else:
+            known = self.span and joined(["It is known to hold at", thickness_text(self.span)])
+            text = Text(
+                "NASGRO's formula, with {k}, Ak = {a:g}, Bk = {b:g} and a yield stress of {sy:.4g}. {known}",
+                k=plane_strain, a=self.Ak, b=self.Bk, sy=mpa(self.yield_stress),
+                known=known or "The thicknesses that were tested are unknown",
+            )  # fmt: skip
+        return joined([text, f"Source: {self.source}."], ". ")
 
     def doubt(self, thickness: float | None) -> str | None:
         """What a user should know about the value at this thickness, to follow the words "The toughness"."""
-        value = _k_text(self.at(thickness))
+        value = _k(self.at(thickness))
         if not thickness:
-            varies = self.Kc or self.yield_stress
-            return f"is its least value, {value}, since no geometry.thickness is given." if varies else None
+            least = Text("is its least value, {value}, since no geometry.thickness is given.", value=value)
+            return least if self.Kc or self.yield_stress else None
         if not self.span or covers(self.span, thickness):
             return None
-        doubt = f"is known at {thickness_text(self.span)}, and this part is {thickness:.4g} mm thick: "
         if not self.Kc:
-            return f"{doubt}{value} is extrapolated."
-        if thickness < self.span[0]:
-            return f"{doubt}the nearest value, {value}, stands in."
-        if self.KIc:
-            return f"{doubt}KIc, {value}, stands in, which is on the safe side."
-        return f"{doubt}the nearest value, {value}, stands in, and may be too high."
+            used = "{value} is extrapolated."
+        elif self.KIc and thickness > self.span[0]:
+            used = "KIc, {value}, stands in, which is on the safe side."
+        else:
+            used = "the nearest value, {value}, stands in" + (
+                ", and may be too high." if thickness > self.span[0] else "."
+            )
+        known = "is known at {span:.4g}, and this part is {size:.4g} thick: "
+        return Text(known + used, span=mm(*self.span), size=mm(thickness), value=value)
+
+    def notes(self, label: str, thickness: float | None) -> list[Note]:
+        """`doubt` for the alloy of this label. Only KIc is known to be on the safe side."""
+        if not (doubt := self.doubt(thickness)):
+            return []
+        text = joined(["The toughness of", label, doubt])
+        if self.KIc and self.at(thickness) == self.KIc:
+            return [caution("toughness-least", "The plane-strain toughness stands in. {text}", text=text)]
+        return [unsafe("toughness-untested", "The toughness is not known at this thickness. {text}", text=text)]
 
 
-def _k_text(k: float) -> str:
-    return f"{k / _ROOT_METRE:.3g} MPa√m"
+def _k(k: float) -> Text:
+    return Text("{k:.3g}", k=intensity(k))

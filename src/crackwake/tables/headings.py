@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 
-from crackwake.units import is_unit
+from crackwake.units import is_unit, shown_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))", re.DOTALL)
 _GAP = r"[\s_.,:-]"
@@ -29,7 +29,7 @@ class Column:
 
     @property
     def example(self) -> str:
-        return f"{self.name} ({self.unit})" if self.unit else self.name
+        return f"{self.name} ({shown_unit(self.unit)})" if self.unit else self.name
 
     def unit_in(self, heading: str) -> str | None:
         """The unit in a heading that names this column, "" if it has none, and None for another's heading."""

@@ -145,7 +145,7 @@ def test_a_library_of_ones_own_gives_the_closed_form_life(own):
 @pytest.mark.parametrize(
     ("changes", "toughness", "doubts"),
     [
-        ({"geometry.thickness": "25 mm"}, 50, ["KIc, 50 MPa√m, stands in", "measured at a thickness of 2 mm to"]),
+        ({"geometry.thickness": "25 mm"}, 50, ["KIc, 50 MPa√m, stands in", "measured at a thickness of 2 to"]),
         ({"geometry.thickness": "1 mm"}, 100, ["the nearest value", "this part is 1 mm thick"]),
         ({"geometry": {"kind": "centre-crack", "half_width": "2 m"}}, 50, ["no geometry.thickness"]),
         ({"loading.max": "200 MPa"}, 80, ["may be extrapolated"]),
@@ -224,7 +224,7 @@ def test_list_gives_sources_and_ranges(own, tmp_path, capsys):
     catalogue.list_contents(library=tmp_path / "own.toml")
     catalogue.list_contents("2014-T6 sheet")
     listing = " ".join(capsys.readouterr().out.split())
-    assert all(part in listing for part in ("ΔK 5 MPa√m to 40 MPa√m; R 0;", "MADE UP", "ASSUMED", "AR-05/15"))
+    assert all(part in listing for part in ("ΔK 5 to 40 MPa√m; R 0;", "MADE UP", "ASSUMED", "AR-05/15"))
 
 
 @pytest.mark.parametrize(("first", "warns"), [(0.007, False), (0.02, True)])

@@ -1,6 +1,5 @@
 """Library files of alloys: the bundled one, and a user's own in the same format."""
 
-import tomllib
 from collections.abc import Collection
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -15,13 +14,13 @@ from crackwake.cases.advice import unknown_key
 from crackwake.cases.sections.stress_strain import StressStrain
 from crackwake.errors import InputError
 from crackwake.files import change_stamp
-from crackwake.growth.laws import LAWS, ROOT_METRE, Hyperbolic, RateLaw
+from crackwake.growth.laws import LAWS, Hyperbolic, RateLaw
 from crackwake.materials.toughness import ThicknessSpan, Toughness, thickness_text
-from crackwake.tables.text import decode, garbled, read_bytes
+from crackwake.shown_units import Text, intensity, joined
+from crackwake.tables.toml import read_toml
 from crackwake.units import FROM_FILE, Parameters
 
 BUNDLED = Path(materials.__file__).with_name("alloys.toml")
-_MAX_BYTES = 10_000_000
 _KINDS: dict[str, type[RateLaw]] = {
     law.model_fields["kind"].default: law for law in LAWS if law is not Hyperbolic
 }
@@ -65,17 +64,19 @@ class RateData:
         (low, high), span = self.law.ratio_span, self.law.data_span
         k_range = "ΔKeff" if self.law.basis == "effective" else "ΔK"
         ranges = {
-            k_range: span is not None and " to ".join(f"{k / ROOT_METRE:.3g} MPa√m" for k in span),
+            k_range: span is not None and Text("{span:.3g}", span=intensity(*span)),
             "R": high <= 1 and " to ".join(dict.fromkeys((f"{low:g}", f"{high:g}"))),
             "thickness": self.thickness and thickness_text(self.thickness),
         }
-        text = f'a law of kind "{dict(self.law)["kind"]}", '
-        text += "in ΔKeff" if self.law.basis == "effective" else "measured against ΔK"
-        text += "".join(f"; {name} {known}" for name, known in ranges.items() if known)
-        if unknown := [name for name, known in ranges.items() if not known]:
-            listed = " and ".join(filter(None, (", ".join(unknown[:-1]), unknown[-1])))
-            text += f". The range of the tests in {listed} is UNKNOWN, so no warning can say that a life left it"
-        return f"{text}. Source: {self.source}."
+        kind = f'a law of kind "{dict(self.law)["kind"]}", '
+        kind += "in ΔKeff" if self.law.basis == "effective" else "measured against ΔK"
+        text = joined([kind, *(joined([name, known]) for name, known in ranges.items() if known)], "; ")
+        unknown = [name for name, known in ranges.items() if not known]
+        listed = " and ".join(filter(None, (", ".join(unknown[:-1]), *unknown[-1:])))
+        blind = (
+            listed and f"The range of the tests in {listed} is UNKNOWN, so no warning can say that a life left it"
+        )
+        return joined([text, blind, f"Source: {self.source}."], ". ")
 
 
 @dataclass(frozen=True)
@@ -96,8 +97,9 @@ class LibraryAlloy:
 
     def describe(self) -> dict[str, str]:
         """Each part with its source and range."""
+        curve = self.curve and joined([self.curve.describe(), f"Source: {self.curve_source}."], ". ")
         return {
-            "curve": f"{self.curve.describe()}. Source: {self.curve_source}." if self.curve else "none.",
+            "curve": curve or "none.",
             "toughness": self.toughness.describe() if self.toughness else "none.",
             **{f'rate data "{name}"': data.describe() for name, data in self.rates.items()},
         }
@@ -147,16 +149,7 @@ def _plain(name: str) -> str:
 
 @lru_cache(maxsize=8)
 def _read(path: Path, _stamp: object) -> dict[str, LibraryAlloy]:
-    text, guessed = decode(path, read_bytes(path, _MAX_BYTES))
-    try:
-        data = tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Put text and quantities in straight quotes, and write 0.5 with a "
-            "point"
-        ) from error
-    if guessed and not repr(data).replace("²", "").isascii():
-        raise InputError(f"{path}: {garbled(next(char for char in repr(data) if not char.isascii()))}")
+    data = read_toml(path, str(path))
     if data.get("format") != 1:
         raise InputError(
             f"{path}: format: this version of crackwake reads a library that starts with format = 1; a later "

@@ -8,7 +8,9 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.materials.elastic_line import find_line
-from crackwake.materials.tensile import METALS, TensileCurve, hardening_curve, plastic_curve
+from crackwake.materials.tensile import METALS, TensileCurve, gpa, hardening_curve, plastic_curve
+from crackwake.notes import assumed, unsafe
+from crackwake.shown_units import Text, mpa
 from crackwake.tables import Column, Table, open_sheets, read_table
 from crackwake.tables.layout import NoHeader
 
@@ -50,19 +52,28 @@ def read_curve(path: Path, sheet: str | None, youngs_modulus: float | None) -> t
             curve, basis = plastic_curve(strain, stress, youngs_modulus), "is as the file gives it"
         else:
             curve = hardening_curve(strain, stress, youngs_modulus)
-            basis = f"is measured from a slope of {curve.modulus / 1e3:.4g} GPa"
+            basis = Text("is measured from a slope of {slope:.4g}", slope=gpa(curve.modulus))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     unit = "" if stated else f"the {name} taken as a {'percentage' if percent else 'fraction'}"
     warnings = list(curve.warnings)
     if unit and name == _PLASTIC.name:
-        warnings.append(f'no unit is given, and {unit}; head it "{name} (%)" or "{name} (mm/mm)".')
-    note = (
-        f"The stress-strain curve is {len(curve.stress)} points from the {len(table):,} rows of {path.name}"
-        f"{unit and ', ' + unit}. Its plastic strain {basis}. It runs from "
-        f"{curve.stress[0]:.4g} MPa to {curve.stress[-1]:.4g} MPa at a plastic strain of {curve.plastic[-1]:.3g}."
-    )
-    return replace(curve, warnings=tuple(f"{path.name}: {warning}" for warning in warnings)), note
+        warnings.append(
+            unsafe(
+                "curve-strain-unit",
+                'The unit of the plastic strain is guessed. In {file} no unit is given, and {unit}; head it '
+                '"plastic strain (%)" or "plastic strain (mm/mm)".',
+                file=path.name, unit=unit,
+            )
+        )  # fmt: skip
+    note = assumed(
+        "curve-from-file",
+        "The stress-strain curve is read from a file. It is {points} points from the {rows:,} rows of {file}"
+        "{unit}. Its plastic strain {basis}. It runs from {stress:.4g} at a plastic strain of {last:.3g}.",
+        points=len(curve.stress), rows=len(table), file=path.name, unit=unit and f", {unit}", basis=basis,
+        stress=mpa(curve.stress[0], curve.stress[-1]), last=curve.plastic[-1],
+    )  # fmt: skip
+    return replace(curve, warnings=tuple(warnings)), note
 
 
 def _table(path: Path, sheet: str | None) -> Table:
@@ -96,7 +107,7 @@ def _in_percent(path: Path, strain: Floats, stress: Floats, youngs_modulus: floa
     percent = not stated and low < 100 * line.slope < high
     if not percent and not low < line.slope < high:
         raise InputError(
-            f"{path}: the curve starts with a slope of {line.slope / 1e3:.3g} GPa, far from Young's modulus; "
+            f"{path}: the curve starts with a slope of {gpa(line.slope):.3g}, far from Young's modulus; "
             "check the units of both columns, and give the strain of an extensometer from zero load"
         )
     return percent

@@ -10,6 +10,7 @@ from crackwake.cases.sections.spectrum import Seed, SpectrumLoading
 from crackwake.cases.sections.values import Strength
 from crackwake.loading import gusts, random_loads
 from crackwake.loading.cycles import MAX_ROWS, Cycles
+from crackwake.notes import assumed
 from crackwake.units import Stress
 
 GroundRatio = Annotated[float, Field(ge=-3, lt=1)]
@@ -50,10 +51,12 @@ class _StandardFlights(SpectrumLoading):
 
     @property
     def assumptions(self) -> list[str]:
-        drawn = (
-            f"The {gusts.NAMES[self.kind]} flights and their gusts are ordered at random from seed {self.seed}, "
-            "to the counts of Sönmez (1991): statistically the standard sequence, but not load for load."
-        )
+        drawn = assumed(
+            "flights-drawn",
+            "The {name} flights and their gusts are ordered at random from seed {seed}. They have the counts of "
+            "Sönmez (1991): statistically the standard sequence, but not load for load.",
+            name=gusts.NAMES[self.kind], seed=self.seed,
+        )  # fmt: skip
         return [drawn, *super().assumptions]
 
 
@@ -76,7 +79,8 @@ class _Random(SpectrumLoading):
 
     @property
     def assumptions(self) -> list[str]:
-        return [f"The random loads are one draw, from seed {self.seed}.", *super().assumptions]
+        drawn = assumed("loads-drawn", "The random loads are one draw, from seed {seed}.", seed=self.seed)
+        return [drawn, *super().assumptions]
 
 
 class _RandomRanges(_Random):

@@ -18,9 +18,10 @@ from pydantic import (
 from crackwake.cases.sections.alloys import with_toughness
 from crackwake.cases.sections.material import Material
 from crackwake.cases.sections.prediction import Prediction
-from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.laws.base import Origin
-from crackwake.materials.toughness import covers, thickness_text
+from crackwake.materials.toughness import covers
+from crackwake.notes import assumed, unsafe
+from crackwake.shown_units import intensity, mm
 
 
 def _thickness(info: ValidationInfo) -> float | None:
@@ -75,24 +76,30 @@ def _law(material: Material, typed: dict[str, Any], thickness: float | None) -> 
     if "units" in own:
         raise ValueError(f"law.units: remove it; keys that replace those of {entry.label} are in the library's")
     subject = f'Rate data "{name}" of {entry.label}'
-    source, doubts = f"{subject}: {data.describe()}", []
-    keys = with_toughness(data.keys | own, material.toughness)
-    if "Kc" in keys and "Kc" not in data.keys | own:
-        source += " Its Kc is the material's toughness."
-    if own:
-        source += f" The case sets its {', '.join(own)}."
+    keys, doubts = with_toughness(data.keys | own, material.toughness), []
+    source = assumed(
+        "rates-of-alloy",
+        "The rate law is the library's. {subject}: {data}{toughness}{own}",
+        subject=subject, data=data.describe(), own=f" The case sets its {', '.join(own)}." if own else "",
+        toughness=" Its Kc is the material's toughness." if "Kc" in keys and "Kc" not in data.keys | own else "",
+    )  # fmt: skip
     if data.thickness and thickness and not covers(data.thickness, thickness):
-        doubts.append(
-            f"{subject} were measured at a thickness of {thickness_text(data.thickness)}, and this part is "
-            f"{thickness:.4g} mm thick."
-        )
+        note = unsafe(
+            "rates-other-thickness",
+            "The rate data are from another thickness. {subject} were measured at a thickness of {tested:.4g}, "
+            "and this part is {size:.4g} thick.",
+            subject=subject, tested=mm(*data.thickness), size=mm(thickness),
+        )  # fmt: skip
+        doubts.append(note)
     if not material.toughness and "Kc" in data.keys and "Kc" not in own:
-        known = "" if data.thickness else ", from tests of unknown thickness"
-        doubts.append(
-            f'The library has no toughness for {entry.label}, so fracture is set by the Kc of its "{name}" law, '
-            f"{data.law.toughness / ROOT_METRE:.3g} MPa√m. That is a constant of a fit{known}, and may be too "
-            "high for this part: give material.toughness."
-        )
+        note = unsafe(
+            "toughness-from-law",
+            'The library has no toughness for {alloy}, so fracture is set by the Kc of its "{name}" law. That '
+            "{k:.3g} is a constant of a fit{known}, and may be too high for this part: give material.toughness.",
+            alloy=entry.label, name=name, k=intensity(data.law.toughness),
+            known="" if data.thickness else ", from tests of unknown thickness",
+        )  # fmt: skip
+        doubts.append(note)
     return keys, Origin(dict(typed), source, tuple(doubts))
 
 

@@ -13,6 +13,8 @@ from crackwake.errors import InputError
 from crackwake.loading import afgrow
 from crackwake.loading.cycles import MAX_BLOCK_CYCLES, MAX_ROWS, Cycles, check_rows, fly
 from crackwake.loading.spectrum_files import read_spectrum, spectrum_warnings
+from crackwake.notes import assumed
+from crackwake.shown_units import current, mpa
 from crackwake.units import Force, Parameters, Stress, factor
 
 Flights = Annotated[float, Field(ge=1e-6, le=1e12)]
@@ -68,7 +70,11 @@ class _Given(SpectrumLoading):
     @property
     def assumptions(self) -> list[str]:
         notes = [
-            f"The sub-spectra of {path.name} are applied once each, in the order in which they are written."
+            assumed(
+                "sub-spectra",
+                "The sub-spectra of {file} are applied once each, in the order in which they are written.",
+                file=path.name,
+            )
             for path in dict.fromkeys(self.files())
             if path.suffix.lower() in afgrow.READERS
         ]
@@ -94,7 +100,10 @@ class _Given(SpectrumLoading):
             cycles, unit = cycles.scaled(factor(unit, "")), ""
         if not unit:
             if not self.scale and not self.unit:
-                raise InputError(f'{path} has no unit; add unit = "MPa", or a multiplier, scale = "100 MPa"')
+                raise InputError(
+                    f'{path} has no unit; add unit = "{current().unit("MPa")}", or a multiplier, '
+                    f'scale = "{mpa(100):.3g}"'
+                )
             return cycles.scaled(self.scale or _stress_of(self.unit or "", section))
         try:
             stress = _stress_of(unit, section)

@@ -12,6 +12,7 @@ from crackwake.cases.sections.spectrum import BaseLoading, stress_per_newton
 from crackwake.cases.sections.values import Size, Strength
 from crackwake.growth.interaction.base import Interaction
 from crackwake.loading.program import Excursion, Level, LoadProgram
+from crackwake.shown_units import mm, mpa
 from crackwake.units import Force, Parameters, Stress
 
 
@@ -35,7 +36,7 @@ class ConstantLoading(BaseLoading):
     @model_validator(mode="after")
     def _one_maximum(self) -> Self:
         if (self.max is None) == (self.max_force is None):
-            raise ValueError('give max, such as "100 MPa", or else max_force')
+            raise ValueError(f'give max, such as "{mpa(100):.3g}", or else max_force')
         return self
 
     def program(self, section: float, model: Interaction | None = None) -> LoadProgram:
@@ -47,7 +48,7 @@ class ConstantLoading(BaseLoading):
             usual = self.R * high if event.lasting else levels[-1].minimum
             low = usual if event.min is None else self.factor * event.min
             if high <= np.maximum(low, 0.0):
-                raise ValueError(f"loading.events: at {event.at:g} mm, max must be positive and above min")
+                raise ValueError(f"loading.events: at {mm(event.at)}, max must be positive and above min")
             if event.lasting:
                 levels.append(Level(event.at, high, low))
             else:

@@ -15,8 +15,9 @@ from pydantic import (
 from crackwake.cases.sections.alloys import LibraryAlloy, find_alloy, read_library
 from crackwake.cases.sections.stress_strain import HARDENING_DATA, StressStrain
 from crackwake.cases.sections.values import File
-from crackwake.growth.laws import ROOT_METRE
 from crackwake.materials.library import ALLOYS
+from crackwake.notes import assumed
+from crackwake.shown_units import Text, intensity, mm
 from crackwake.units import Parameters, StressIntensity
 
 _ALUMINIUM_MODULUS = (55e3, 90e3)
@@ -92,29 +93,37 @@ class Material(_Choice, StressStrain):
         if not (entry := self._entry):
             return super().assumptions
         own = [key for key in StressStrain.model_fields if getattr(self, key) and key not in self._supplied]
-        notes = [f"The library has no stress-strain curve for {entry.label}."]
-        if entry.curve:
-            replaced = f" The case's own values replace it in: {', '.join(own)}." if own else ""
-            notes = [f"Stress-strain curve of {entry.label}: {entry.describe()['curve']}{replaced}"]
-        notes += super().assumptions
-        if not entry.toughness:
-            return [*notes, f"The library has no toughness for {entry.label}."]
-        if "toughness" not in self._supplied:
-            return [*notes, f"The case's own toughness replaces that of {entry.label}."]
-        size = f"{(self.toughness or 0.0) / ROOT_METRE:.3g} MPa√m"
-        place = f" at a thickness of {self._thickness:.4g} mm" if self._thickness else ""
-        return [
-            *notes,
-            f"Toughness of {entry.label}: {size}{place}, for a through crack and a part-through one alike. "
-            f"It follows from {entry.toughness.describe()}",
-        ]
+        notes, alloy = super().assumptions, entry.label
+        if entry.curve and self._supplied - {"toughness"}:
+            note = assumed(
+                "curve-of-alloy",
+                "The stress-strain curve is the library's. That of {alloy}: {curve}{replaced}",
+                alloy=alloy, curve=entry.describe()["curve"],
+                replaced=f" The case's own values replace it in: {', '.join(own)}." if own else "",
+            )  # fmt: skip
+            notes.insert(0, note)
+        elif not (entry.curve or self.strength()):
+            notes.append(
+                assumed("curve-none", "The library has no stress-strain curve for {alloy}.", alloy=alloy)
+            )
+        if entry.toughness and "toughness" in self._supplied:
+            note = assumed(
+                "toughness-of-alloy",
+                "The toughness is the library's. That of {alloy} is {k:.3g}{place}, for a through crack and a "
+                "part-through one alike. It follows from {basis}",
+                alloy=alloy, k=intensity(self.toughness or 0.0), basis=entry.toughness.describe(),
+                place=Text(" at a thickness of {size:.4g}", size=mm(self._thickness)) if self._thickness else "",
+            )  # fmt: skip
+            notes.append(note)
+        elif not self.toughness:
+            notes.append(assumed("toughness-none", "The library has no toughness for {alloy}.", alloy=alloy))
+        return notes
 
     @property
     def reading_warnings(self) -> list[str]:
         entry, found = self._entry, super().reading_warnings
         if entry and entry.toughness and "toughness" in self._supplied:
-            doubt = entry.toughness.doubt(self._thickness)
-            found += [f"The toughness of {entry.label} {doubt}"] if doubt else []
+            found += entry.toughness.notes(entry.label, self._thickness)
         return found
 
 

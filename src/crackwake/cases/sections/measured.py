@@ -11,6 +11,8 @@ from crackwake.arrays import Floats, Ints
 from crackwake.cases.sections.values import File, Size
 from crackwake.errors import InputError
 from crackwake.files import change_stamp
+from crackwake.notes import caution
+from crackwake.shown_units import heading, mm
 from crackwake.tables import Column, Table, read_table
 from crackwake.tables.headings import name_and_unit
 from crackwake.units import Parameters, converts, is_unit
@@ -24,7 +26,7 @@ _LENGTH = Column("a", "mm", ("crack length", "crack", "length", "half length"), 
 _CYCLES = Column("cycles", "", ("N", "cycle", "cycle count", "number of cycles"), required=False, blanks=True)
 _SPECIMEN = Column("specimen", None, ("test", "coupon", "sample", "id"), required=False, text=True)
 _LAYOUTS = (
-    'give the columns "cycles" and "a (mm)", with "specimen" if there are several; or one of the first two, and '
+    'give the columns "cycles" and "{}", with "specimen" if there are several; or one of the first two, and '
     "then a column of the other for each of two or more specimens"
 )
 _OTHER_QUANTITY = re.compile(
@@ -54,7 +56,12 @@ class MeasuredGrowth(Parameters):
 
     @property
     def reading_warnings(self) -> list[str]:
-        return [f"{self.file.name}: {warning}" for warning in self._read()[1]]
+        return [
+            caution(
+                "measured-columns", "The columns of {file} leave a doubt: {how}", file=self.file.name, how=how
+            )
+            for how in self._read()[1]
+        ]
 
     def _read(self) -> tuple[Curves, list[str]]:
         stamp = None
@@ -68,8 +75,8 @@ class MeasuredGrowth(Parameters):
         longest = np.maximum.accumulate(a)
         if not a[0] <= self.start < longest[-1]:
             raise InputError(
-                f"{self.file}: {label or 'the crack'} grows from {a[0]:g} to {longest[-1]:g} mm; move "
-                f"measured.start = {self.start:g} mm between those"
+                f"{self.file}: {label or 'the crack'} grows from {mm(a[0], longest[-1])}; move "
+                f"measured.start = {mm(self.start)} between those"
             )
         zero = np.interp(self.start, longest, cycles)
         return np.append(0.0, cycles[cycles > zero] - zero), np.append(self.start, a[cycles > zero])
@@ -111,7 +118,7 @@ def _wide(table: Table) -> tuple[_Specimens, list[str]]:
     places = _candidates(table)
     if "specimen" in table or len(places) < 2:
         unknown = f"{table.quoted(table.unread)}: not understood; " if table.unread else ""
-        raise table.sheet.error(table.header, unknown + _LAYOUTS)
+        raise table.sheet.error(table.header, unknown + _LAYOUTS.format(_LENGTH.example))
     by_length = "a" in table
     shared = table["a" if by_length else "cycles"]
     table.require(~np.isnan(shared), f"{'a' if by_length else 'cycles'} is empty; fill it in, or remove the row")
@@ -141,13 +148,13 @@ def _numbered(table: Table, places: list[int]) -> bool:
 def _specimen_columns(table: Table, places: list[int], by_length: bool) -> dict[str, Floats]:
     columns = {}
     for place in places:
-        label, unit = name_and_unit(heading := table.headings[place])
+        label, unit = name_and_unit(title := table.headings[place])
         if unit and not is_unit(unit):
             raise table.sheet.error(
-                table.header, f'"{heading}" would be taken as a specimen; remove the column, or else its brackets'
+                table.header, f'"{title}" would be taken as a specimen; remove the column, or else its brackets'
             )
         if not by_length and _WHOLE_LENGTH.match(label):
-            raise table.sheet.error(table.header, f'"{heading}" is from tip to tip; give half of it, as a')
+            raise table.sheet.error(table.header, f'"{title}" is from tip to tip; give half of it, as a')
         if label in columns:
             raise table.sheet.error(table.header, f'two columns are named "{label}"; give each its own name')
         columns[label] = table.numbers(
@@ -160,7 +167,7 @@ def _specimen_columns(table: Table, places: list[int], by_length: bool) -> dict[
                 table.header,
                 f"{table.quoted([places[longest.argmin()]])} is far smaller than "
                 f"{table.quoted([places[longest.argmax()]])}, so one is no crack length; remove that column, or "
-                'head the specimens "a1 (mm)", "a2 (mm)" and so on',
+                f'head the specimens "{heading("a1", "mm")}", "{heading("a2", "mm")}" and so on',
             )
     return columns
 

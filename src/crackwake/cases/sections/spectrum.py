@@ -11,6 +11,8 @@ from crackwake.errors import InputError
 from crackwake.growth.interaction.base import Interaction
 from crackwake.loading.counting import Counting, recount
 from crackwake.loading.cycles import Cycles
+from crackwake.notes import assumed
+from crackwake.shown_units import mpa
 from crackwake.units import Parameters
 
 Seed = Annotated[int, Field(ge=0)]
@@ -34,7 +36,8 @@ class BaseLoading(Parameters):
 
     @property
     def assumptions(self) -> list[str]:
-        return [] if self.factor == 1 else [f"Every applied stress is multiplied by {self.factor:g}."]
+        note = assumed("load-factor", "Every applied stress is multiplied by {factor:g}.", factor=self.factor)
+        return [] if self.factor == 1 else [note]
 
     def files(self) -> list[Path]:
         """The files that the loads are read from."""
@@ -66,7 +69,7 @@ class SpectrumLoading(BaseLoading):
             if not np.any(cycles.maxima > np.maximum(cycles.minima, 0.0)):
                 raise InputError("no cycle rises into tension, so no crack can grow; check the signs")
             if (largest := max(cycles.maxima.max(), -cycles.minima.min())) > _HIGHEST_STRESS:
-                raise InputError(f"a stress of {largest:.3g} MPa is past any material; check the unit or scale")
+                raise InputError(f"a stress of {mpa(largest):.3g} is past any material; check the unit or scale")
             if cycles.total < _FEWEST_CYCLES:
                 raise InputError(
                     f"one pass is only {cycles.total:.3g} cycles; multiply every count, and any flights, by one "
@@ -92,7 +95,8 @@ class SpectrumLoading(BaseLoading):
     @property
     def assumptions(self) -> list[str]:
         counted = _COUNTED[self.counting] if self.counting or self.is_history else "Its cycles apply as given."
-        return [*super().assumptions, f"The spectrum repeats until the life ends. {counted}"]
+        note = assumed("spectrum-repeats", "The spectrum repeats until the life ends. {counted}", counted=counted)
+        return [*super().assumptions, note]
 
 
 def stress_per_newton(section: float) -> float:

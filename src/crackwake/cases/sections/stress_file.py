@@ -7,6 +7,8 @@ import numpy as np
 
 from crackwake.arrays import Flags, Floats
 from crackwake.cases.sections.values import HIGHEST_STRESS
+from crackwake.notes import unsafe
+from crackwake.shown_units import mm
 from crackwake.superposition.stress import StressMap
 from crackwake.tables import Column, Table, read_table
 
@@ -32,26 +34,35 @@ class StressFile:
 
     def warnings(self, reach: float, thickness: float | None) -> list[str]:
         """Where a crack that grows to `reach` (mm) leaves the data."""
-        x, z, notes = self.stress.x, self.stress.z, []
+        x, z, notes = self.stress.x, self.stress.z, list[str]()
         if x[0] > 0 or x[-1] < reach:
-            notes.append(
-                f"The measured residual stress covers {x[0]:g} to {x[-1]:g} mm, and is taken as "
-                f"zero over the rest of the crack's 0 to {reach:g} mm."
-            )
+            note = unsafe(
+                "residual-beyond-data",
+                "The crack leaves the measured residual stress. That covers {data}, and is taken as zero over "
+                "the rest of the crack's {path}.",
+                data=mm(x[0], x[-1]), path=mm(0, reach),
+            )  # fmt: skip
+            notes.append(note)
         if not thickness or len(z) == 1:
             return notes
         if max(z[0], thickness - z[-1]) > _SLACK * thickness:
-            notes.append(
-                f"The measured residual stress covers depths of {z[0]:.4g} to {z[-1]:.4g} mm in a thickness of "
-                f"{thickness:.4g} mm, and keeps its last values from there to the faces."
-            )
+            note = unsafe(
+                "residual-short-of-faces",
+                "The measured residual stress stops short of a face. It covers depths of {data:.4g} in a "
+                "thickness of {size:.4g}, and keeps its last values from there to the faces.",
+                data=mm(z[0], z[-1]), size=mm(thickness),
+            )  # fmt: skip
+            notes.append(note)
         along = np.linspace(max(x[0], 0.0), min(x[-1], reach), 100)
         known = StressMap(x, z, self.measured.astype(float))(along[:, None], np.linspace(z[0], z[-1], 100))
         if reach > x[0] and x[-1] > 0 and (outside := 1 - known.mean()) > _SLACK:
-            notes.append(
-                f"Up to the crack's {reach:.4g} mm, {outside:.0%} of the section lies outside the outline of the "
-                "measured points. There the residual stress is that of the nearest point."
-            )
+            note = unsafe(
+                "residual-outside-points",
+                "Up to the crack's {reach:.4g}, {share:.0%} of the section lies outside the outline of the "
+                "measured points. There the residual stress is that of the nearest point.",
+                reach=mm(reach), share=outside,
+            )  # fmt: skip
+            notes.append(note)
         return notes
 
 
@@ -77,13 +88,13 @@ def _over_plane(table: Table, thickness: float) -> StressFile:
     z = table["z"]
     table.require(
         (z >= -_SLACK * thickness) & (z <= (1 + _SLACK) * thickness),
-        f"z is the depth from the cracked face, from 0 mm to the thickness of {thickness:g} mm; "
+        f"z is the depth from the cracked face, from {mm(0)} to the thickness of {mm(thickness)}; "
         "check its origin, its unit and geometry.thickness",
     )
     if np.ptp(z) < _LEAST_SPAN * thickness:
         raise table.sheet.error(
             table.header,
-            f"z covers only {z.min():.4g} to {z.max():.4g} mm of a thickness of {thickness:g} mm; check its "
+            f"z covers only {mm(z.min(), z.max()):.4g} of a thickness of {mm(thickness)}; check its "
             "unit, add the other depths (mirror a symmetric half), or remove the z column of a single scan",
         )
     places = np.column_stack([table["x"], z])

@@ -12,7 +12,9 @@ from crackwake.cases.sections.values import HIGHEST_STRESS, File, Strength
 from crackwake.materials import curves
 from crackwake.materials.library import ALLOYS
 from crackwake.materials.plasticity import Plasticity
-from crackwake.materials.tensile import TensileCurve, typed_curve
+from crackwake.materials.tensile import TensileCurve, gpa, typed_curve
+from crackwake.notes import assumed
+from crackwake.shown_units import Quantity, Text, joined, mpa
 from crackwake.units import Parameters
 
 _FITS = {"isotropic": curves.isotropic, "kinematic": curves.linear_kinematic, "chaboche": curves.chaboche}
@@ -41,7 +43,10 @@ class StressStrain(Parameters):
                 "and give alloy, or youngs_modulus, poisson and yield_stress"
             )
         if self.youngs_modulus and not 1e3 <= self.youngs_modulus <= 1.5e6:
-            raise ValueError('youngs_modulus must lie between 1 and 1500 GPa; check its unit, as in "72 GPa"')
+            raise ValueError(
+                f"youngs_modulus must lie between {Quantity(1, 'GPa', 1500, ' and '):.4g}; check its unit, as in "
+                f'"{gpa(72e3):.3g}"'
+            )
         if self.yield_stress and self.yield_stress > min(HIGHEST_STRESS, (self._given_modulus or np.inf) / 10):
             raise ValueError("yield_stress is beyond any metal of this stiffness; check its unit")
         if self.curve and max(strain for strain, _ in self.curve) > 2:
@@ -64,26 +69,35 @@ class StressStrain(Parameters):
 
     @property
     def assumptions(self) -> list[str]:
-        replaced = "; curve_file replaces the curve" if self._test else ""
-        named = [f"{self.name}: {ALLOYS[self.name].source}{replaced}."] if self.name else []
-        return [*named, self._test[1]] if self._test else named
+        notes = [self._test[1]] if self._test else []
+        own_curve = next((key for key in HARDENING_DATA if getattr(self, key)), None)
+        if not self.name or (own_curve and self.youngs_modulus and self.poisson is not None):
+            return notes
+        named = assumed(
+            "curve-named",
+            "The stress-strain curve is a bundled one. {name}: {source}{replaced}.",
+            name=self.name, source=ALLOYS[self.name].source,
+            replaced=f"; {own_curve} replaces the curve" if own_curve else "",
+        )  # fmt: skip
+        return [named, *notes]
 
     @property
     def reading_warnings(self) -> list[str]:
         if self.curve and (young := self._modulus):
-            return [f"material.curve: {warning}" for warning in typed_curve(self.curve, young)[2]]
+            return typed_curve(self.curve, young)[2]
         return list(self._test[0].warnings) if self._test else []
 
     def describe(self) -> str:
         """The strength, the stiffness, and how far the curve goes."""
         young = self._modulus
-        text = f"yield stress {self.strength():.4g} MPa, " + (
-            f"Young's modulus {young / 1e3:.4g} GPa" if young else "no Young's modulus"
-        )
-        if self.back_stresses:
-            return f"{text}, hardening by back stresses"
         points = self._points(young) if young and self.hardening != "none" else None
-        return f"{text}, " + (f"a curve up to {points[0][-1]:.1%} strain" if points else "no hardening curve")
+        hardening = f"a curve up to {points[0][-1]:.1%} strain" if points else "no hardening curve"
+        parts = [
+            Text("yield stress {strength:.4g}", strength=mpa(self.strength() or 0.0)),
+            Text("Young's modulus {young:.4g}", young=gpa(young)) if young else "no Young's modulus",
+            "hardening by back stresses" if self.back_stresses else hardening,
+        ]
+        return joined(parts, ", ")
 
     @property
     def _given_modulus(self) -> float | None:

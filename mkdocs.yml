@@ -47,23 +47,23 @@ nav:
       - A cold-expanded hole: tutorials/cold-expansion.md
   - How-to guides:
       - Installing: how-to/installing.md
+      - Upgrading: upgrading.md
       - Choosing a model: how-to/choosing-a-model.md
       - Comparing and calibrating: how-to/compare.md
       - Fitting a law to tests: how-to/fitting.md
-      - Batches: how-to/batches.md
+      - Batches and clusters: how-to/batches.md
       - Scatter: how-to/scatter.md
       - Notebooks: how-to/notebooks.md
-      - Clusters: how-to/clusters.md
       - Old card decks: how-to/legacy-decks.md
   - Reference:
       - Case reference: reference/case-reference.md
-      - Drawings of the parts: reference/drawings.md
       - Geometries: reference/geometries.md
       - Loading: reference/loading.md
       - Materials: reference/materials.md
       - Rate laws: reference/laws.md
       - Data files: reference/data-files.md
       - Commands and results: reference/results.md
+      - Notes: reference/notes.md
       - Python API: reference/api.md
       - Coming from AFGROW or NASGRO: reference/afgrow-nasgro.md
       - Limits: reference/limits.md
@@ -78,10 +78,8 @@ nav:
       - Mesh convergence: theory/convergence.md
       - Measured and effective rate data: theory/rate-data.md
       - Load interaction: theory/interaction.md
-      - Crack-opening models: theory/closure-models.md
       - The strip-yield model: theory/strip-yield.md
       - Irregular loads: theory/beeuwkes.md
       - Verification: theory/verification.md
-      - Tests of holes: theory/validation-holes.md
-      - Flight-simulation tests: theory/validation-f27.md
+      - Validation: theory/validation.md
       - LaRue's thesis: theory/thesis.md

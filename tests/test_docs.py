@@ -1,4 +1,5 @@
 import re
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -58,6 +59,23 @@ def test_the_files_that_a_page_cites_exist(path):
     missing = [name for name in cited if not ((ROOT / name).exists() or (package / name).exists())]
     # A batch's results have a folder of this name too.
     assert [name for name in missing if not name.startswith("cases/VALUES")] == []
+
+
+def test_every_import_that_a_page_teaches_is_public():
+    """A row of the API page names both the module and the name."""
+    rows = PAGES[ROOT / "docs/reference/api.md"].splitlines()
+    taught = re.findall(r"^from (crackwake\S+) import (.*)", "".join(PAGES.values()), re.MULTILINE)
+    pairs = [(module, name) for module, names in taught for name in names.split(", ")]
+    assert pairs
+    assert [pair for pair in pairs if not any(all(f"`{word}`" in row for word in pair) for row in rows)] == []
+
+
+@pytest.mark.filterwarnings("error::FutureWarning")
+def test_the_names_for_extending_import_from_their_present_paths():
+    groups = re.findall(r"([^|;]+) from `(crackwake[\w.]+)`", PAGES[ROOT / "docs/reference/api.md"])
+    assert groups
+    for names, module in groups:
+        assert [name for name in re.findall(r"`(\w+)`", names) if not hasattr(import_module(module), name)] == []
 
 
 def test_every_command_is_listed():

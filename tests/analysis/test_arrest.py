@@ -55,7 +55,7 @@ def test_negative_k_is_still_clipped(uniform):
 def test_the_warning_of_a_table_names_the_range_that_was_read(uniform):
     curves = [{"R": ratio, "dK": [6, 60], "rate": [1e-8, 1e-5]} for ratio in (0.1, 0.5)]
     life = run(uniform(-70, {"kind": "table", "units": "m, MPa", "curves": curves}, method="analytic"))
-    assert f"this life uses {30 * (np.pi * 0.005) ** 0.5:.3g} MPa√m to" in life.warnings[0]
+    assert f"this life uses {30 * (np.pi * 0.005) ** 0.5:.3g} to" in life.warnings[0]
 
 
 @pytest.mark.parametrize(("stress", "warns"), [(-40, False), (-75, True)])

@@ -68,7 +68,7 @@ def test_the_nasgro_materials_keep_their_released_constants():
 @pytest.mark.parametrize(("made", "shown"), [(INCHES, Display()), (Display(), INCHES)])
 def test_kept_text_follows_the_reader_and_not_the_display_in_which_it_was_made(made, shown):
     with showing(made):
-        material = Material(alloy="2014-T6 sheet").at_thickness(6.0)
+        material = Material.model_validate({"alloy": "2014-T6 sheet"}).at_thickness(6.0)
         notes = [*material.assumptions, *material.reading_warnings, *Material(name="2024-T3 sheet L").assumptions]
         notes.append(Nasgro(material="2024-T3 sheet").at_thickness(6.0).source)
     assert levels(notes) == ["assumption", "assumption", "unsafe", "assumption", "assumption"]

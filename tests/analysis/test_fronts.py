@@ -165,6 +165,42 @@ def test_faces_that_would_overlap_are_reported(file):
     assert marks[0].overlap[0] > 0.2 and marks[-1].front.points[-1, 0] == pytest.approx(1.5, abs=1e-3)
 
 
+BLOCKS = [{"max": "150 MPa", "min": "75 MPa", "cycles": 2000}, {"max": "90 MPa", "min": "45 MPa", "cycles": 2000}]
+WALKER = {"kind": "walker", "C": 1e-10, "n": 3, "m": 0.5, "units": "m, MPa"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "codes"),
+    [
+        (
+            {
+                "loading": {"kind": "blocks", "blocks": BLOCKS},
+                "predict.0.law": WALKER,
+                "predict.0.rule": "clipped",
+            },
+            {"few-passes", "clipped-rule"},
+        ),
+        (
+            {"predict.0.law.threshold": "50 MPa*m^0.5", "inspection": {"detectable": "1 mm"}},
+            {"arrest", "no-interval"},
+        ),
+        (
+            {"predict.0.max_cycles": 50, "loading.R": 0.5, "predict.0.law.data_R": 0.1},
+            {"cycle-limit", "ratio-not-of-data"},
+        ),
+        ({"limit_stress": "390 MPa", "material.toughness": "30 MPa*m^0.5"}, {"already-critical"}),
+    ],
+)
+def test_an_ellipse_and_a_free_front_get_the_same_notes(file, changes, codes):
+    like = SHORT | {"predict.0.integration": "adaptive"} | changes
+    free, ellipse = (
+        {(note.code, note.level, note.predictions) for note in lives(file, like | own).notes}
+        for own in ({}, {"geometry.k_solution": None, "front": None})
+    )
+    assert free ^ ellipse == {("free-front", "assumption", ()), ("ellipse", "assumption", ())}
+    assert codes <= {code for code, *_ in free}
+
+
 def test_two_ranks_share_the_solve_and_give_the_same_life(file):
     life = lives(file, SHORT).predictions["paris"]
     launcher = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")

@@ -16,6 +16,8 @@ from crackwake.growth.laws.nasgro import newman_open_share
 from crackwake.growth.life import Life
 from crackwake.growth.readings import Margin
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import Note, unsafe
+from crackwake.shown_units import Text, joined
 
 SHARES = (0.9, 1.1)
 _WIDEST_SPREAD = 3.0
@@ -84,17 +86,22 @@ def arrest_margin(result: Result, prediction: Prediction, life: Life) -> Margin:
     return Margin(min(float(k_least), 0.0) if arrested else max(float(k_least), 0.0), float(a_least))
 
 
-def sensitivity_warnings(life: Life) -> list[str]:
+def sensitivity_warnings(life: Life) -> list[Note]:
     lives = life.residual_sensitivity or {}
     grown = [cycles for cycles in lives.values() if cycles is not None]
     if not grown or (len(grown) == len(lives) and max(grown) <= _WIDEST_SPREAD * min(grown)):
         return []
-    outcomes = " and ".join(
-        f"{'an arrest' if cycles is None else f'{cycles:,} cycles'} at {share}" for share, cycles in lives.items()
+    outcomes = (
+        Text("an arrest at {share}" if cycles is None else "{n:,} cycles at {share}", n=cycles, share=share)
+        for share, cycles in lives.items()
     )
     return [
-        f"This crack is near arrest, where no single life can be trusted: the model gives {outcomes} of the "
-        "residual stress. Plan on the shorter."
+        unsafe(
+            "near-arrest",
+            "This crack is near arrest, where no single life can be trusted. The model gives {outcomes} of the "
+            "residual stress. Plan on the shorter.",
+            outcomes=joined(outcomes, " and "),
+        )
     ]
 
 

@@ -4,32 +4,37 @@ import numpy as np
 
 from crackwake.arrays import Flags, Floats
 from crackwake.cases.schema import Case
-from crackwake.cases.sections.material import Material
 from crackwake.fe.result import STEP_STRAIN, FeResult
 from crackwake.materials.library import ASSUMED_7075
+from crackwake.notes import Note, unsafe
+from crackwake.shown_units import Text, mm, mpa
 
 _ON_PLANE = 1e-9  # mm
 LARGE_STRAIN = 0.2
 """A residual step reaches this only where its strain gathers in a few elements."""
 
 
-def curve_warnings(case: Case, fe: FeResult | None) -> list[str]:
+def curve_warnings(case: Case, fe: FeResult | None) -> list[Note]:
     """They follow from the stored fields, so an FE result from a store gets them too."""
     material = case.material
     warnings = []
     if material.name == ASSUMED_7075 and not (material.yield_stress or material.curve or material.curve_file):
         warnings.append(
-            f'The stress-strain curve of material "{ASSUMED_7075}" is ASSUMED, not measured. It leaves more '
-            "compression at a cold-expanded hole than the handbook's curves do, and predicts arrest for a "
-            'specimen that broke in tests. Use "7075-T6 clad sheet L" or "7075-T651 plate L" '
-            "(`crackwake list` has more), or give your own curve_file."
+            unsafe(
+                "curve-assumed",
+                'The stress-strain curve of material "{name}" is ASSUMED, not measured. It leaves more '
+                "compression at a cold-expanded hole than the handbook's curves do, and predicts arrest for a "
+                'specimen that broke in tests. Use "7075-T6 clad sheet L" or "7075-T651 plate L" '
+                "(`crackwake list` has more), or give your own curve_file.",
+                name=ASSUMED_7075,
+            )
         )
     if fe and case.residual and "residual" in fe.fields:
         warnings += _past_the_end(case, fe)
     return warnings
 
 
-def _past_the_end(case: Case, fe: FeResult) -> list[str]:
+def _past_the_end(case: Case, fe: FeResult) -> list[Note]:
     material = case.material
     if material.back_stresses or material.hardening == "none":
         return []
@@ -43,18 +48,27 @@ def _past_the_end(case: Case, fe: FeResult) -> list[str]:
     if not end or (most := float(strain.max())) <= end:
         return []
     reached = most + material.plasticity().flow_stress(most) / points.youngs_modulus
-    warning = (
-        f"Forming the residual stress strains the material to {'' if STEP_STRAIN in cells else 'at least '}"
-        f"{_percent(reached)}, past the end of its stress-strain curve at "
-        f"{_percent(end + last_stress / points.youngs_modulus)}, {_extent(case, fe, strain > end)}. "
-        f"{_assumed(material, last_stress)}"
+    beyond = Text("The curve is ASSUMED flat there, at {stress:.0f}", stress=mpa(last_stress))
+    if material.hardening in ("kinematic", "chaboche"):
+        beyond = Text(f"The fitted {material.hardening} hardening is ASSUMED to go on there")
+    gathered = (
+        " With so little hardening the strain gathers in a few elements, so its peak depends on the mesh and is "
+        "beyond this small-strain model."
     )
-    if reached > LARGE_STRAIN:
-        warning += (
-            " With so little hardening the strain gathers in a few elements, so its peak depends on the mesh "
-            "and is beyond this small-strain model."
+    return [
+        unsafe(
+            "curve-exceeded",
+            "Forming the residual stress strains the material past the end of its stress-strain curve. The "
+            "strain is {bound}{reached:.3g}% and the curve ends at {end:.3g}%; it is passed {extent}. {beyond}. "
+            "The residual stress and the life depend on that, so check them with a longer curve.{gathered}",
+            bound="" if STEP_STRAIN in cells else "at least ",
+            reached=100 * reached,
+            end=100 * (end + last_stress / points.youngs_modulus),
+            extent=_extent(case, fe, strain > end),
+            beyond=beyond,
+            gathered=gathered if reached > LARGE_STRAIN else "",
         )
-    return [warning]
+    ]
 
 
 def _away_from_notch(case: Case, fe: FeResult) -> Floats:
@@ -74,19 +88,7 @@ def _extent(case: Case, fe: FeResult, past: Flags) -> str:
     x, y = mesh.points[mesh.cells[kept]].reshape(-1, 2).T
     if radius:
         from_centre = x if fe.pulled else np.hypot(x + radius, y)
-        return f"up to {from_centre.max() - radius:.3g} mm from the final hole"
+        return Text("up to {x:.3g} from the final hole", x=mm(from_centre.max() - radius))
     if not len(on_plane := x[y < _ON_PLANE]):
         return "away from the crack plane"
-    return f"from {on_plane.min():.3g} to {on_plane.max():.3g} mm along the crack plane"
-
-
-def _assumed(material: Material, last_stress: float) -> str:
-    if material.hardening in ("kinematic", "chaboche"):
-        assumed = f"The fitted {material.hardening} hardening is ASSUMED to go on there"
-    else:
-        assumed = f"The curve is ASSUMED flat there, at {last_stress:.0f} MPa"
-    return f"{assumed}. The residual stress and the life depend on that, so check them with a longer curve."
-
-
-def _percent(strain: float) -> str:
-    return f"{100 * strain:.3g}%"
+    return Text("from {x:.3g} along the crack plane", x=mm(on_plane.min(), on_plane.max()))

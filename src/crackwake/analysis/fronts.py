@@ -1,7 +1,6 @@
 """A life whose front is free: the solid model gives K, the front is stepped, and its steps are kept."""
 
 import hashlib
-from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache, partial
@@ -9,10 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from crackwake.analysis.arrest import SHARES, arrest_margin, sensitivity_warnings
 from crackwake.analysis.front_store import load_fronts, save_fronts
 from crackwake.analysis.result import Result
+from crackwake.analysis.solvers import Solution
+from crackwake.analysis.two_meshes import mesh_doubts, roache_error
 from crackwake.arrays import Floats
+from crackwake.caches.methods import method_number
 from crackwake.caches.sources import digest
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.front import FrontSettings, first_front
@@ -25,16 +26,18 @@ from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import Fronts, SolidFields, under
 from crackwake.growth.front.stepping import FrontStepper
 from crackwake.growth.interaction.base import NoInteraction
-from crackwake.growth.life import Life
 from crackwake.meshing.front import SURFACE_LAYER, Front
+from crackwake.notes import Note, assumed
 from crackwake.parallel.locks import exclusive
 from crackwake.parallel.stopping import STOP, StoppedError, stop_requested
+from crackwake.released import names_from
+from crackwake.shown_units import mm
 from crackwake.superposition.stress import StressMap
 
-FRONT_METHOD = 2
-"""Raise it with any change that alters the fronts of an unchanged case, so that stored ones are made again."""
-_SCATTER, _DOUBTFUL = 0.01, 0.25
-"""Of a life: how much like meshes differ, and the mesh error that brings a warning."""
+__getattr__ = names_from("retired", free_front_life="analysis.lives.predict_life")
+
+_SCATTER = 0.01
+"""Of a life: how much like meshes differ."""
 _USUAL_POISSON, _USUAL_MODULUS = 0.3, 70e3
 
 
@@ -46,90 +49,71 @@ class FrontRuns:
     all_ranks: bool = False
 
 
-def free_front_life(
-    result: Result, prediction: Prediction, runs: FrontRuns, sensitivity: bool, progress: Progress | None
-) -> Life | None:
-    """None if it could not be finished: `result.failure` says why, and `result.unfinished` has the fronts.
-
-    With `sensitivity`, runs on a coarser mesh give the mesh error and the lives at other residual stresses.
-    """
+def solve_free_front(
+    result: Result, prediction: Prediction, runs: FrontRuns, mesh_error: bool, progress: Progress | None
+) -> Solution | None:
+    """None if it could not be finished: `result.failure` says why, and `result.unfinished` has the fronts."""
     case, settings = result.case, result.case.front or FrontSettings()
     if case.residual and result.residual_map() is None:
         return None
-    grow = cache(partial(_grow, result, prediction, runs, progress))
+    grow, coarse = cache(partial(_grow, result, prediction, runs, progress)), settings.refined(0.5)
     fronts, rates, failure = grow(1.0, settings)
     if failure:
         result.failure, result.unfinished[prediction.name] = failure, fronts
         return None
     life = front_life(fronts, rates)
-    if case.service:
-        _, life.flights, life.hours = case.service.span(case.program(prediction), life.cycles)
-    elif flights_after := getattr(case.program(prediction), "flights_after", None):
-        life.flights = flights_after(life.cycles)
-    life.warnings += case.end_warnings(life)
-    stressed = bool(case.residual) and prediction.residual_scale != 0
-    if stressed or life.end == "arrest":
-        life.margin = arrest_margin(result, prediction, life)
-    if sensitivity and case.fe.estimate_error and not (coarse := settings.refined(0.5)).too_coarse:
-        _estimate_mesh_error(life, grow(1.0, coarse)[0])
-    if sensitivity and stressed:
-        _estimate_sensitivity(life, settings, lambda *keys: grow(*keys)[0])
-    return life
+    if mesh_error and case.fe.estimate_error and not coarse.too_coarse:
+        other = None if (found := grow(1.0, coarse))[2] else front_life(*found[:2])
+        if other and not {life.end, other.end} & {"arrest", "limit"}:
+            life.mesh_error_cycles = round(roache_error(life, other, _SCATTER))
+        life.warnings += mesh_doubts(life, other, "front.elements")
+
+    def cycles_at(share: float) -> int | None:
+        """The life changes by the same factor as on a coarser mesh. Where that cannot tell, its own is used."""
+        quick = not coarse.too_coarse and life.end != "arrest" and grow(1.0, coarse)[0].lasted
+        if quick and (other := grow(share, coarse)[0]).lasted:
+            return round(life.cycles * other.cycles / grow(1.0, coarse)[0].cycles)
+        other, _, failure = grow(share, settings)
+        if failure:
+            raise AnalysisError(failure)
+        return None if other.end == "arrest" else round(other.cycles)
+
+    return Solution(life, cycles_at)
 
 
-def _estimate_mesh_error(life: Life, coarse: Fronts) -> None:
-    """Roache's index for two meshes, as for FE closure: the change between them."""
-    check = "Raise front.elements, and check with `crackwake converge`."
-    if not coarse.end:
-        life.warnings.append(f"A front twice as coarse could not be followed, so there is no mesh error. {check}")
-    elif (life.end == "arrest") != (coarse.end == "arrest"):
-        life.warnings.append(f"Whether this crack arrests changes on a mesh twice as coarse. {check}")
-    elif life.end not in ("arrest", "limit"):
-        life.mesh_error_cycles = round(abs(life.cycles - coarse.cycles) + _SCATTER * life.cycles)
-        if life.mesh_error_cycles > _DOUBTFUL * life.cycles:
-            life.warnings.append(f"On a mesh twice as coarse the life is {coarse.cycles:,.0f} cycles. {check}")
-
-
-def _estimate_sensitivity(
-    life: Life, settings: FrontSettings, grow: Callable[[float, FrontSettings], Fronts]
-) -> None:
-    """The life changes by the same factor as on a coarser mesh. Where that cannot tell, its own mesh is used."""
-    found: dict[str, int | None] = {}
-    coarse = settings.refined(0.5)
-    quick = not coarse.too_coarse and life.end != "arrest" and grow(1.0, coarse).lasted
-    for share in SHARES:
-        if quick and (other := grow(share, coarse)).lasted:
-            found[f"{share:g}"] = round(life.cycles * other.cycles / grow(1.0, coarse).cycles)
-        elif (other := grow(share, settings)).end:
-            found[f"{share:g}"] = None if other.end == "arrest" else round(other.cycles)
-        else:
-            life.warnings.append(
-                f"The front could not be followed at {share:g} of the residual stress, so the life's sensitivity "
-                "to it is not known. Another front.elements gives other meshes."
-            )
-            return
-    life.residual_sensitivity = found
-    life.warnings += sensitivity_warnings(life)
-
-
-def front_assumptions(case: Case) -> list[str]:
-    poisson = elastic_constants(case)[1]
+def front_assumptions(case: Case) -> list[Note]:
     notes = [
-        "The crack is sharp from the first cycle and stays in its plane. Each point of its front advances along "
-        "the normal by one law, with the K of a solid elastic model and no more closure at the surface.",
-        "K has no meaning where the front meets a free surface. It is a smooth curve fitted along the front, "
-        f"and is held level over the last {SURFACE_LAYER:.1%} of the front's length at such an end.",
-        "A very thin ligament is broken at once, and any metal that this cuts off counts as cracked.",
+        assumed(
+            "free-front",
+            "The crack is sharp from the first cycle, stays in its plane, and has a free front. Each point "
+            "advances along the normal by one law, with the K of a solid elastic model and no more closure at "
+            "the surface. K has no meaning where the front meets a free surface. It is a smooth curve fitted "
+            "along the front, and is held level over the last {layer:.1%} of the front's length at such an end. "
+            "A very thin ligament is broken at once, and any metal that this cuts off counts as cracked.",
+            layer=SURFACE_LAYER,
+        )
     ]
-    if poisson is None:
-        notes.append(f"No material.poisson is given; the solid model assumes {_USUAL_POISSON:g}.")
+    if elastic_constants(case)[1] is None:
+        notes.append(
+            assumed("poisson", "No material.poisson is given; the solid model assumes {nu:g}.", nu=_USUAL_POISSON)
+        )
     if bending := case.hole_loads.bending:
-        notes.append(f"The plate's ends are bent, with {bending:g} times the gross stress at the cracked face.")
+        notes.append(
+            assumed(
+                "front-bending",
+                "The plate's ends are bent, with {ratio:g} times the gross stress at the cracked face.",
+                ratio=bending,
+            )
+        )
     if case.residual:
         notes.append(
-            "The residual stress of the uncracked plate acts as a pressure on the crack's faces, and cycling "
-            "does not relax it. The lives at other shares of it come from further runs, mostly on a mesh twice "
-            "as coarse. The mesh error is that of the front alone, without any error of the residual stress."
+            assumed(
+                "front-residual",
+                "The residual stress of the uncracked plate acts as a pressure on the crack's faces. Cycling "
+                "does not relax it. The lives at other shares of it come from further runs, mostly on a mesh "
+                "twice as coarse. The mesh error is that of the front alone, without any error of the residual "
+                "stress.",
+            )
         )
     return notes
 
@@ -167,13 +151,10 @@ def _grow(
     if (share, settings) != (1.0, case.front or FrontSettings()):
         stage += " on a coarser mesh" if share == 1 else f" at {share:g} of the residual stress"
     path = case.crack.initial, case.final_crack
-    try:
-        rates = FrontRates(
-            result.part, case.program(prediction), result.superposition(prediction, share), prediction.law,
-            prediction.interaction or NoInteraction(), path,
-        )  # fmt: skip
-    except InputError as error:
-        raise InputError(f'{case.name}: predict "{prediction.name}": {error}') from None
+    rates = FrontRates(
+        result.part, case.program(prediction), result.superposition(prediction, share), prediction.law,
+        prediction.interaction or NoInteraction(), path,
+    )  # fmt: skip
     scale = share * (1.0 if prediction.residual_scale is None else prediction.residual_scale)
     stress = (field := result.residual_map()) and field.scaled(scale)
     first, furthest = (
@@ -199,7 +180,7 @@ def _grow(
             place = "from its start"
             if fronts.marks:
                 length = fronts.length(fronts.marks[-1].front)
-                place = f"at a crack of {length:.4g} mm, after {fronts.cycles:,.0f} cycles"
+                place = f"at a crack of {mm(length):.4g}, after {fronts.cycles:,.0f} cycles"
             mend = ". Another front.elements gives other meshes" * isinstance(error, AnalysisError)
             return fronts, rates, f'the front of "{prediction.name}" could not be followed {place}: {error}{mend}'
     return fronts, rates, None
@@ -213,7 +194,7 @@ def _key(case: Case, rates: FrontRates, first: Front, stress: StressMap | None, 
     arrays += [stress.x, stress.z, stress.stress] if stress else []
     numbers = hashlib.sha256(np.concatenate(arrays, axis=None).astype(np.float32).tobytes()).hexdigest()
     part = rates.part.specimen, first.thickness, rates.part.toughness, case.hole_loads, elastic_constants(case)
-    return digest(FRONT_METHOD, part, rates.stresses, ends, numbers)
+    return digest(method_number(stored="fronts"), part, rates.stresses, ends, numbers)
 
 
 def _solve(

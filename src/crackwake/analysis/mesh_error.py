@@ -5,6 +5,7 @@ from collections.abc import Callable
 from crackwake.analysis.curve_warnings import LARGE_STRAIN
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.result import Result
+from crackwake.analysis.two_meshes import mesh_doubts, roache_error
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.fe.problem import Problem
@@ -12,8 +13,7 @@ from crackwake.fe.result import STEP_STRAIN, FeResult, Progress
 from crackwake.growth.life import Life
 
 SCATTER = 0.035
-"""Of a life. Meshes of like fineness differ by this much, which two of them that happen to agree would hide."""
-_DOUBTFUL = 0.2
+"""Of a life: how much meshes of like fineness differ."""
 
 
 def coarser_case(case: Case) -> Case | None:
@@ -45,19 +45,18 @@ def estimate_mesh_errors(
         life, other = result.predictions[name], others.get(name)
         if other and "arrest" not in (life.end, other.end):
             life.mesh_error_cycles = mesh_error(life, other, result.fe)
-        if doubt := _doubt(life, other):
-            life.warnings.append(f"{doubt} Raise fe.elements_per_zone, and check with `crackwake converge`.")
-            result.warnings.append(f"{name}: {life.warnings[-1]}")
+        doubts = mesh_doubts(life, other, "fe.elements_per_zone")
+        life.warnings += doubts
+        result.warnings += [note.about(name) for note in doubts]
 
 
 def mesh_error(life: Life, coarse: Life, fe: FeResult | None) -> int:
     """In cycles, from the same life on a mesh twice as coarse.
 
-    Roache's index for two meshes, of second order and with a safety factor of three, is just the change between
-    them. Where the strain of a residual step has gathered, meshes also differ by some 5% in the stress that it
-    leaves, whatever their fineness: that is half the way to the life at 0.9 of the stress.
+    Where the strain of a residual step has gathered, meshes also differ by some 5% in the stress that it leaves,
+    whatever their fineness: that is half the way to the life at 0.9 of the stress.
     """
-    error = abs(life.cycles - coarse.cycles) + SCATTER * life.cycles
+    error = roache_error(life, coarse, SCATTER)
     strain = fe.fields["residual"].cell_data.get(STEP_STRAIN) if fe and not fe.pulled else None
     weaker = (life.residual_sensitivity or {}).get("0.9")
     if weaker and strain is not None and strain.max() > LARGE_STRAIN:
@@ -68,13 +67,3 @@ def mesh_error(life: Life, coarse: Life, fe: FeResult | None) -> int:
 def _rests_on_mesh(case: Case) -> Callable[[Prediction], bool]:
     formed = bool(case.residual) and not case.only_measured_stress
     return lambda item: formed or item.method == "fe-closure" or item.residual_stress == "slotted"
-
-
-def _doubt(life: Life, other: Life | None) -> str | None:
-    if other is None:
-        return "The FE run on a mesh twice as coarse failed, so this life has no estimate of its mesh error."
-    outcome = "the crack arrests" if other.end == "arrest" else f"the life is {other.cycles:,} cycles"
-    arrests = (life.end == "arrest", other.end == "arrest")
-    if not all(arrests) and (any(arrests) or abs(life.cycles - other.cycles) > _DOUBTFUL * life.cycles):
-        return f"On a mesh twice as coarse {outcome}, so this answer depends strongly on the mesh."
-    return None

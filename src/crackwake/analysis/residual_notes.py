@@ -1,8 +1,12 @@
 """What was assumed of a measured or a pulled residual stress, and where a crack leaves what is known of it."""
 
+from collections.abc import Iterator
+
 from crackwake.analysis.result import Result
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.residual import ColdExpansion, StressTable
+from crackwake.notes import Note, assumed, unsafe
+from crackwake.shown_units import mpa
 
 _LARGE_EDGE_EFFECT = 0.25  # of the yield stress
 _THROUGH = {
@@ -14,22 +18,31 @@ _THROUGH = {
 
 def residual_warnings(result: Result) -> list[str]:
     case, notes = result.case, []
-    reached = (life.final_crack_mm for life in result.predictions.values())
-    reach, thickness = case.crack.final or max(reached, default=case.final_crack), case.geometry.thickness
-    for step in case.residual:
+    stressed = [item.name for item in case.predict if item.residual_scale != 0]
+    reached = (life.final_crack_mm for name, life in result.predictions.items() if name in stressed)
+    reach, thickness = max(reached, default=case.final_crack), case.geometry.thickness
+    for step in case.residual if stressed else ():
         if isinstance(step, StressTable):
             notes += step.read(thickness).warnings(reach, thickness)
-    pulled, strength = result.fe and result.fe.pulled, case.material.strength()
+    pulled, strength = stressed and result.fe and result.fe.pulled, case.material.strength()
     if pulled:
         notes.append(
-            "In its one comparison with tests, a thin sheet that was reamed deeply, a pulled mandrel's stress "
-            'stopped a crack that broke the specimens. Run process = "even" too, and plan on the shorter life.'
+            unsafe(
+                "pull-unsafe-in-test",
+                "In its one comparison with tests, a pulled mandrel's stress stopped a crack that broke the "
+                'specimens. They were thin sheets, reamed deeply. Run process = "even" too, and plan on the '
+                "shorter life.",
+            )
         )
     if pulled and strength and pulled.edge_effect > _LARGE_EDGE_EFFECT * strength:
         notes.append(
-            f"The plate's edges change the pulled mandrel's stress by up to {pulled.edge_effect:.0f} MPa within "
-            "a radius of the hole. That part comes from a plane model and is the same at every depth, so the "
-            "stress here is only an estimate."
+            unsafe(
+                "pull-near-edge",
+                "The plate's edges change the pulled mandrel's stress by up to {change:.0f} within a radius of "
+                "the hole. That part comes from a plane model and is the same at every depth, so the stress here "
+                "is only an estimate.",
+                change=mpa(pulled.edge_effect),
+            )
         )
     return notes
 
@@ -39,27 +52,30 @@ def face_is_assumed(case: Case) -> bool:
     return not case.crack.face and bool(case.crack.depth or case.geometry.free_front)
 
 
-def residual_assumptions(result: Result) -> list[str]:
+def residual_assumptions(result: Result) -> Iterator[Note]:
     if not (step := result.step_with_depth):
-        return []
-    notes = []
+        return
     if isinstance(step, ColdExpansion):
         sleeved = step.tooling["sleeve_thickness"]
-        notes.append(
-            "A rigid mandrel is pulled through a disc in an axisymmetric model, "
-            + ("in a steel sleeve that stays in place and has no gap. " if sleeved else "with no sleeve. ")
-            + "The plane model's even push adds only the effect of the plate's edges."
+        yield assumed(
+            "mandrel",
+            "A rigid mandrel is pulled through a disc in an axisymmetric model, {sleeve}. The plane model's even "
+            "push adds only the effect of the plate's edges.",
+            sleeve="in a steel sleeve that stays in place and has no gap" if sleeved else "with no sleeve",
         )
         if step.assumed_tooling:
-            notes.append(f"These sizes of the tooling are ASSUMED: {step.assumed_sizes}.")
+            yield assumed("tooling", "These sizes of the tooling are ASSUMED: {sizes}.", sizes=step.assumed_sizes)
         if face_is_assumed(result.case):
-            notes.append("No crack.face is given, so the crack is measured on the mandrel's entry face.")
+            yield assumed("face", "No crack.face is given, so the crack is measured on the mandrel's entry face.")
         if any(item.method == "fe-closure" or item.residual_stress == "slotted" for item in result.case.predict):
-            notes.append(
+            yield assumed(
+                "pull-in-plane-model",
                 "For FE closure and the slotted stress, the plane model's even push is corrected to the pulled "
-                "mandrel's profile, as far as it can hold that without yielding."
+                "mandrel's profile. That goes as far as the model can hold it without yielding.",
             )
-    if result.case.geometry.free_front:
-        return notes
-    rule = _THROUGH[step.through_thickness or "mean"]
-    return [*notes, f"The residual stress varies with depth, and a straight through crack takes {rule}."]
+    if not result.case.geometry.free_front:
+        yield assumed(
+            "through-thickness",
+            "The residual stress varies with depth, and a straight through crack takes {rule}.",
+            rule=_THROUGH[step.through_thickness or "mean"],
+        )

@@ -8,6 +8,8 @@ from crackwake.analysis.result import Result
 from crackwake.cases.schema import Case
 from crackwake.growth.interaction.strip_yield.constraint import plate_constraint
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import Note, unsafe
+from crackwake.shown_units import mm
 
 SMALL_ZONE = 1.0
 """Of the thickness. Under this, even the high load leaves the tip of a plate far from plane stress."""
@@ -37,7 +39,7 @@ def high_loads(loading: LoadProgram) -> list[tuple[float, float]]:
     )
 
 
-def thickness_warnings(result: Result) -> list[str]:
+def thickness_warnings(result: Result) -> list[Note]:
     if not result.fe or not (problem := result.case.problem()):
         return []
     if problem.settings.state == "plane-stress" and problem.loading:
@@ -45,13 +47,16 @@ def thickness_warnings(result: Result) -> list[str]:
     if problem.settings.state != "plate" or not problem.pushed_evenly:
         return []
     return [
-        "As a plate, an evenly pushed bore leaves more compression than a three-dimensional model finds, and a "
-        "real mandrel leaves still less at its entry face: these lives may be far too long. Plan on those of "
-        'fe.state = "plane-stress".'
+        unsafe(
+            "plate-expansion",
+            "As a plate, an evenly pushed bore leaves more compression than a three-dimensional model finds. A "
+            "real mandrel leaves still less at its entry face, so these lives may be far too long. Plan on those "
+            'of fe.state = "plane-stress".',
+        )
     ]
 
 
-def _overload_warnings(result: Result, loading: LoadProgram) -> list[str]:
+def _overload_warnings(result: Result, loading: LoadProgram) -> list[Note]:
     """For overloads and drops of level on the way. A residual step yields an uncracked part, which has no tip."""
     thickness, strength = result.case.geometry.thickness, result.case.material.strength()
     ends = [life.final_crack_mm for life in result.predictions.values()]
@@ -64,7 +69,13 @@ def _overload_warnings(result: Result, loading: LoadProgram) -> list[str]:
         return []
     zone, at = min(zones)
     return [
-        f"The high load at a crack of {at:.4g} mm has a plastic zone of about {zone:.2g} mm, in a plate "
-        f"{thickness:.4g} mm thick. Its tip is then far from plane stress, and the delay by FE closure may be "
-        'several times too long or too short. Run fe.state = "plate" too, and plan on the shorter life.'
+        unsafe(
+            "overload-not-plane-stress",
+            "A high load leaves the tip far from plane stress. At a crack of {a:.4g} it has a plastic zone of "
+            "about {zone:.2g}, in a plate {thickness:.4g} thick, so the delay by FE closure may be several times "
+            'too long or too short. Run fe.state = "plate" too, and plan on the shorter life.',
+            a=mm(at),
+            zone=mm(zone),
+            thickness=mm(thickness),
+        ).about(*(item.name for item in result.case.predict if item.method == "fe-closure"))
     ]

@@ -14,17 +14,23 @@ from crackwake.cases.sections.inspection import Detection, Service
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.fe.limits import LONGEST_CRACK
 from crackwake.growth.integrator import Spectrum
-from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import Life, Part, part_through
 from crackwake.growth.tolerance import Cause, Schedule, Tolerance
 from crackwake.loading.cycles import Cycles
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import Note, as_note, caution, unsafe
+from crackwake.shown_units import Text, intensity, mm, mpa
 from crackwake.statistics.strength import failure_stresses, failure_stresses_along, first_under
 
 _POINTS = 60
 _ROUNDING = 1e-9
 _SHORTEST = 1e-3
 """Of an initial crack that is already critical: how far back the critical size is sought."""
+_SHAPE_UNKNOWN = caution(
+    "critical-shape-unknown",
+    "The critical size is not known, since the life ends before it, and the crack's later shape depends on its "
+    "growth.",
+)
 
 
 def assess_lives(result: Result) -> None:
@@ -47,7 +53,7 @@ def assess_lives(result: Result) -> None:
             life.tolerance.inspection, doubts = _schedule(life, cycles, case.inspection, service, loads)
             warnings += doubts
         life.warnings += warnings
-        result.warnings += [f"{prediction.name}: {warning}" for warning in warnings]
+        result.warnings += [as_note(warning).about(prediction.name) for warning in warnings]
 
 
 def life_strength(result: Result, prediction: Prediction) -> Floats:
@@ -79,11 +85,17 @@ def _constraint_warnings(result: Result, prediction: Prediction, life: Life, str
     place = first_under(fracture[0, _before_through(part, life)], stress)
     if place is None:
         return []
-    where = f"from {_read(life.history['a_mm'], place):.4g} mm on" if place else "from the start"
     return [
-        f"Before break-through, K is over the plane-strain toughness of {k_ic / ROOT_METRE:.3g} MPa√m {where}. "
-        "The crack may jump through the thickness, and the life may be too long. A through crack of the same "
-        "length gives a lower bound."
+        unsafe(
+            "over-plane-strain-toughness",
+            "Before break-through, K is over the plane-strain toughness of {k:.3g} {where}. The crack may jump "
+            "through the thickness, and the life may be too long. A through crack of the same length gives a "
+            "lower bound.",
+            k=intensity(k_ic),
+            where=Text("from {a:.4g} on", a=mm(_read(life.history["a_mm"], place)))
+            if place
+            else "from the start",
+        )
     ]
 
 
@@ -102,8 +114,13 @@ def _critical_size(
     stress, notes = max(highest, limit or 0.0), _unchecked(part, life)
     if limit and limit < highest * (1 - _ROUNDING):
         notes.append(
-            f"limit_stress, {limit:.4g} MPa, is under the highest load, {highest:.4g} MPa, which would break the "
-            "part first. The critical size is for the highest load."
+            caution(
+                "limit-under-highest-load",
+                "limit_stress, {limit:.4g}, is under the highest load, {highest:.4g}, which would break the part "
+                "first. The critical size is for the highest load.",
+                limit=mpa(limit),
+                highest=mpa(highest),
+            )
         )
     a, cycles = history["a_mm"], history["cycles"]
     inside = _before_through(part, life)
@@ -120,10 +137,7 @@ def _critical_size(
         ):
             place, cause = len(a) - 1.0, "ligament"
         else:
-            notes.append(
-                "The critical size is not known, since the life ends before it, and the front's later shape "
-                "depends on its growth."
-            )
+            notes.append(_SHAPE_UNKNOWN)
     elif place is None and np.isfinite(stresses).any() and (part.toughness or not result.case.geometry.endless):
         nearly_severed = LONGEST_CRACK * part.specimen.ligament * (1 - _ROUNDING)
         if not inside[-1] and a[-1] < nearly_severed:
@@ -135,12 +149,10 @@ def _critical_size(
             # K is not known over what is left of the ligament, but it grows without bound there.
             place, cause = len(a) - 1.0, "ligament"
         elif place is None:
-            notes.append(
-                "The critical size is not known, since the life ends before the crack is through, and its later "
-                "shape depends on its growth."
-                if inside[-1]
-                else f"The critical size is over {a[-1]:.4g} mm, past which K is not known."
+            beyond = caution(
+                "critical-past-k", "The critical size is over {a:.4g}, past which K is not known.", a=mm(a[-1])
             )
+            notes.append(_SHAPE_UNKNOWN if inside[-1] else beyond)
     columns = {"cycles": cycles, "a_mm": a, "fracture_mpa": stresses[0], "net_section_mpa": stresses[1]}
     found = Tolerance(stress, columns | {"strength_mpa": stresses.min(axis=0)}, notes=notes)
     if place is None:
@@ -154,7 +166,13 @@ def _critical_size(
         found.critical_depth_mm = _read(history["depth_mm"], place)
     found.cause = cause or ("fracture" if stresses[0, after] <= stresses[1, after] else "net-section-yield")
     if not place:
-        notes.append(f"The initial crack is already critical: the part cannot carry {stress:.4g} MPa.")
+        notes.append(
+            unsafe(
+                "already-critical",
+                "The initial crack is already critical: the part cannot carry {s:.4g}.",
+                s=mpa(stress),
+            )
+        )
         if not (part.flaw or life.fronts):
             shortest = max(part.k_solution.shortest, _SHORTEST * a[0])
             shorter, more = _through_cracks(result, prediction, part, (shortest, a[0]), stress)
@@ -174,18 +192,24 @@ def _unchecked(part: Part, life: Life) -> list[str]:
     """The ways of failing that the strength leaves out."""
     yields = part.yield_stress and part.net_section_yield
     if not part.toughness and not yields and life.end != "fracture":
-        return ["There is no critical size without material.toughness or a yield stress; add them."]
-    if not part.toughness:
         return [
-            "No toughness is given, so the strength leaves out fracture, and the critical size may be far too "
-            "long. Add material.toughness."
+            caution(
+                "no-strength", "There is no critical size without material.toughness or a yield stress; add them."
+            )
         ]
-    if not part.yield_stress and part.net_section_yield:
-        return [
-            "No yield stress is given, so the strength leaves out net-section yield, and the critical size may "
-            "be too long. Add material.yield_stress."
-        ]
-    return []
+    if part.toughness and (part.yield_stress or not part.net_section_yield):
+        return []
+    lacking = {"what": "toughness", "way": "fracture", "key": "toughness"}
+    if part.toughness:
+        lacking = {"what": "yield stress", "way": "net-section yield", "key": "yield_stress"}
+    return [
+        unsafe(
+            "strength-incomplete",
+            "No {what} is given, so the strength leaves out {way}, and the critical size may be far too long. "
+            "Add material.{key}.",
+            **lacking,
+        )
+    ]
 
 
 def _through_cracks(
@@ -220,57 +244,85 @@ def _schedule(
     detection: Detection,
     service: Service,
     loads: LoadProgram | Spectrum,
-) -> tuple[Schedule, list[str]]:
+) -> tuple[Schedule, list[Note]]:
     """The first inspection and the interval, and the warnings that go with them."""
     a, cycles, detectable = life.history["a_mm"], life.history["cycles"], detection.detectable
-    critical, warnings = life.critical_crack_mm, []
-    none = "No inspection interval can be given"
-    if critical is not None and max(detectable, a[0]) >= critical:
-        reason = "the initial crack is already critical"
-        if a[0] < critical:
-            reason = (
-                f"the crack is critical at {critical:.4g} mm, before it can be found at {detectable:.4g} mm. "
-                "Inspection cannot protect this part: find smaller cracks, lower the stress, or retire it in time"
-            )
-        return Schedule(), [f"{none}: {reason}."]
+    critical = life.critical_crack_mm
+    warnings: list[Note] = []
+
+    def none(reason: str, **values: object) -> tuple[Schedule, list[Note]]:
+        why = Text(reason, **values)
+        return Schedule(), [caution("no-interval", "No inspection interval can be given. {why}.", why=why)]
+
+    if critical is not None and a[0] >= critical:
+        return none("The initial crack is already critical")
+    if critical is not None and detectable >= critical:
+        return none(
+            "The crack is critical at {critical:.4g}, before it can be found at {found:.4g}. Inspection cannot "
+            "protect this part: find smaller cracks, lower the stress, or retire it in time",
+            critical=mm(critical),
+            found=mm(detectable),
+        )
     if critical_cycles is not None:
         assert critical is not None
         end, last = critical_cycles, critical
     elif life.end == "arrest":
-        return Schedule(), [
-            f"{none}, since the crack is predicted to stop. That does not show that none is needed: try a longer "
-            "crack.initial, a higher load or less residual stress."
-        ]
+        return none(
+            "The crack is predicted to stop. That does not show that none is needed: try a longer crack.initial, "
+            "a higher load or less residual stress"
+        )
     else:
         end, last = life.cycles, life.final_crack_mm
-        mend = "raise max_cycles" if life.end == "limit" else "raise or remove crack.final"
+        fix = "raise max_cycles" if life.end == "limit" else "raise or remove crack.final"
         if detectable >= last * (1 - _ROUNDING):
-            return Schedule(), [f"{none}: the life ends at {last:.4g} mm, before the crack can be found; {mend}."]
+            return none("The life ends at {a:.4g}, before the crack can be found; {fix}", a=mm(last), fix=fix)
         effect = "and hold only if the part carries its load with that crack"
-        if critical:
-            effect = f"short of the critical {critical:.4g} mm, so they come sooner than they need; {mend}"
-        elif life.tolerance and np.isfinite(life.tolerance.strength["fracture_mpa"]).any():
-            effect = f"short of the critical size, so they come sooner than they need; {mend}"
-        warnings.append(f"The inspections are counted to the end of the life at {last:.4g} mm, {effect}.")
+        if critical or (life.tolerance and np.isfinite(life.tolerance.strength["fracture_mpa"]).any()):
+            size = Text("{a:.4g}", a=mm(critical)) if critical else "size"
+            effect = Text(
+                "short of the critical {size}, so they come sooner than they need; {fix}", size=size, fix=fix
+            )
+        warnings.append(
+            caution(
+                "inspections-to-end",
+                "The inspections are counted to the end of the life at {a:.4g}, {effect}.",
+                a=mm(last),
+                effect=effect,
+            )
+        )
     if detectable < a[0] * (1 - _ROUNDING):
         warnings.append(
-            f"The detectable {detectable:.4g} mm is under the initial crack of {a[0]:.4g} mm. The interval is "
-            "counted from the initial crack, and so is shorter than it need be."
+            caution(
+                "detectable-under-initial",
+                "The detectable {found:.4g} is under the initial crack of {a:.4g}. The interval is counted from "
+                "the initial crack, and so is shorter than it need be.",
+                found=mm(detectable),
+                a=mm(a[0]),
+            )
         )
     start = float(np.interp(detectable, np.maximum.accumulate(a), cycles))
     interval = service.span(loads, end, min(start, end), detection.factor)
     if interval.cycles < 1:
-        return Schedule(), [f"{none}: the crack can be found only in the last cycles of its life."]
+        return none("The crack can be found only in the last cycles of its life")
     if isinstance(loads, Cycles) and len(loads.counts) > 1 and end - start < loads.total:
         warnings.append(
-            f"The crack can be found for only {(end - start) / loads.total:.2g} of a pass of the spectrum, so "
-            "the interval depends on which loads fall in that part, and may be too long for another order."
+            unsafe(
+                "interval-within-pass",
+                "The crack can be found for only {share:.2g} of a pass of the spectrum. So the interval depends "
+                "on which loads fall in that part, and may be too long for another order.",
+                share=(end - start) / loads.total,
+            )
         )
     first = service.span(loads, end, factor=detection.factor)
-    for share, other in (life.residual_sensitivity or {}).items():
-        if other is not None and other <= first.cycles:
-            warnings.append(
-                f"At {share} of the residual stress the life is {other:,} cycles, and ends before the first "
-                "inspection. Plan from a run with that residual stress."
-            )
+    warnings += [
+        unsafe(
+            "fails-before-inspection",
+            "At {share} of the residual stress the life is {n:,} cycles, and ends before the first inspection. "
+            "Plan from a run with that residual stress.",
+            share=share,
+            n=other,
+        )
+        for share, other in (life.residual_sensitivity or {}).items()
+        if other is not None and other <= first.cycles
+    ]
     return Schedule(first, interval, max(detectable, float(a[0])), last), warnings

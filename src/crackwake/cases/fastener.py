@@ -1,12 +1,16 @@
-"""Which parts and methods take an off-centre hole, a pin load or bending, and what is assumed of each."""
+"""Which parts take an off-centre hole, a pin load or bending, and what is assumed of each."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 
 from crackwake.cases.sections.geometry import Geometry
-from crackwake.cases.sections.prediction import Prediction
 from crackwake.cases.sections.spectrum import BaseLoading
 from crackwake.growth.k_solutions.flaws import FLAWS, SurfaceCrack
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
+from crackwake.notes import Note, assumed
+from crackwake.released import names_from
+from crackwake.shown_units import mm
+
+__getattr__ = names_from("retired")
 
 _BENT_KINDS = [kind for kind, (shape, _) in FLAWS.items() if issubclass(shape, SurfaceCrack)]
 _ROUNDING = 1e-3
@@ -39,56 +43,57 @@ def hole_loads(geometry: Geometry, loading: BaseLoading) -> HoleLoads:
     return HoleLoads(min(transfer, 1.0), loading.bending_ratio or 0.0)
 
 
-def check_methods(loads: HoleLoads, predictions: Iterable[Prediction]) -> None:
-    for item in predictions:
-        if loads.transfer and item.method == "fe-closure":
-            raise ValueError(
-                f'predict "{item.name}": the elastic-plastic FE model is symmetric about the crack plane, and a '
-                'pin load is not; use method = "analytic", with a closure model such as interaction = '
-                '{ kind = "strip-yield" }, or remove loading.bearing_ratio'
-            )
+def fastener_assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> list[Note]:
+    return list(_assumptions(geometry, loads, residual))
 
 
-def fastener_assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> list[str]:
-    off_centre, flaw, notes = geometry.specimen.edge_distance, geometry.kind in FLAWS, []
+def _assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> Iterator[Note]:
+    specimen, off_centre = geometry.specimen, geometry.specimen.edge_distance
     if off_centre:
-        notes.append(
+        yield assumed(
+            "off-centre",
             "The plate's ends carry an even stress and are free to turn, so the off-centre hole bends the plate "
-            "in its plane, in K and in net-section yield. Grips or neighbouring structure that hold it straight "
-            "would lower K at the nearer edge. The yielding of the crack's own ligament, when Irwin's plastic "
-            "zone reaches the edge, counts as net-section yield: no crack is followed from the hole's other side."
+            "in its plane. That counts in K and in net-section yield. Grips or neighbouring structure that hold "
+            "it straight would lower K at the nearer edge. The yielding of the crack's own ligament, when "
+            "Irwin's plastic zone reaches the edge, counts as net-section yield: no crack is followed from the "
+            "hole's other side.",
         )
-        if geometry.specimen.far_edge < geometry.specimen.near_edge:
-            notes.append(
+        if specimen.far_edge < specimen.near_edge:
+            yield assumed(
+                "wider-side",
                 "The crack is on the hole's wider side. One on the narrow side would usually be worse: run that "
-                f"too, with an edge_distance of {geometry.specimen.far_edge:.4g} mm."
+                "too, with an edge_distance of {other:.4g}.",
+                other=mm(specimen.far_edge),
             )
     if loads.transfer:
-        line = " The loaded end takes the pin's force in line with the pin." if off_centre else ""
-        notes += [
-            f"The pin takes {loads.transfer:.1%} of the force, as a cosine pressure on half of the bore, with no "
-            "friction, interference or tilt; the rest bypasses the hole. K is the opening mode alone, from the "
-            f"part of that load that is symmetric about the crack plane.{line} Bearing failure and shear-out are "
-            "not checked.",
-            "Under compression the pin bears on the other half of the bore. The valley is taken at the full "
-            "negative K, and where the reversed pin opens the crack, that opening is added as a further cycle.",
-        ]
-        if residual:
-            notes.append("The residual stress is that of the open hole: the pin's pressure does not relax it.")
+        yield assumed(
+            "pin-load",
+            "The pin takes {share:.1%} of the force, as a cosine pressure on half of the bore. It has no "
+            "friction, interference or tilt, and the rest bypasses the hole. K is the opening mode alone, from "
+            "the part of that load that is symmetric about the crack plane.{line} Bearing failure and shear-out "
+            "are not checked. Under compression the pin bears on the other half of the bore. The valley is taken "
+            "at the full negative K, and where the reversed pin opens the crack, that opening is added as a "
+            "further cycle.{relaxing}",
+            share=loads.transfer,
+            line=" The loaded end takes the pin's force in line with the pin." if off_centre else "",
+            relaxing=" The pin's pressure does not relax the residual stress." if residual else "",
+        )
     if geometry.free_front:
-        return notes
-    if flaw and (off_centre or loads.transfer):
+        return
+    if geometry.kind in FLAWS and (off_centre or loads.transfer):
         given = ((off_centre, "the nearby edge"), (loads.transfer, "the pin load"))
-        causes = " and ".join(cause for present, cause in given if present)
-        notes.append(
-            "The corner crack's K is an approximation: Newman and Raju's for an open hole, times the factor by "
-            f"which the elastic model of a through crack changes with {causes}. After break-through, K "
-            "is that through crack's."
+        yield assumed(
+            "corner-approximation",
+            "The corner crack's K is an approximation. It is Newman and Raju's for an open hole, times the "
+            "factor by which the elastic model of a through crack changes with {causes}. After break-through, K "
+            "is that through crack's.",
+            causes=" and ".join(cause for present, cause in given if present),
         )
     if loads.bending:
-        notes.append(
-            f"A bending stress of {loads.bending:g} times the gross stress acts at the cracked face, through "
+        yield assumed(
+            "bending",
+            "A bending stress of {ratio:g} times the gross stress acts at the cracked face. It enters through "
             "Newman and Raju's factors H, and is never counted as a relief. After break-through the whole of it "
-            "is taken as tension, which is on the safe side."
+            "is taken as tension, which is on the safe side.",
+            ratio=loads.bending,
         )
-    return notes

@@ -9,7 +9,8 @@ from unicodedata import normalize
 from pydantic import model_validator
 
 from crackwake.cases.extent import NEAR_COLLAPSE, longest_crack, near_failure
-from crackwake.cases.fastener import check_methods, fastener_assumptions, hole_loads
+from crackwake.cases.fastener import fastener_assumptions, hole_loads
+from crackwake.cases.methods import check_taken
 from crackwake.cases.origin import Origin
 from crackwake.cases.sections.fe import Fe
 from crackwake.cases.sections.from_alloy import PartMaterial, Predictions
@@ -29,9 +30,12 @@ from crackwake.growth.integrator import Life, Spectrum, choose_integration
 from crackwake.growth.interaction.base import NoInteraction
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import Note, assumed, caution
+from crackwake.shown_units import mm
 from crackwake.units import Parameters
 
 _USUAL_COMPLIANCE_OFFSET = 0.02
+_CANNOT_FAIL = " With no toughness and no check of net-section yield, the part cannot fail."
 _FINE_RADII = 2.0
 """With no crack.final, a residual stress alone is meshed finely for so many radii, over which it is steep."""
 
@@ -75,12 +79,15 @@ class Case(Parameters):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_crack()
+        check_taken(self)
         if self.geometry.free_front:
-            check_front(self.geometry, self.crack, self.program(), self.predict)
+            check_front(self.geometry, self.crack)
         elif self.front:
             raise ValueError('front: this table is for geometry.k_solution = "fe-3d"; add that, or remove it')
-        check_methods(self.hole_loads, self.predict)
-        self._check_models()
+        hole_loads(self.geometry, self.loading)
+        self.geometry.flaw(self.crack, self.material.strength())
+        if self.fe.state == "plate" and not self.geometry.thickness:
+            raise ValueError('geometry: add thickness, which fe.state = "plate" needs')
         self._check_residual()
         self._check_predictions()
         loads = self.program()
@@ -110,29 +117,37 @@ class Case(Parameters):
         return hole_loads(self.geometry, self.loading)
 
     @property
-    def assumptions(self) -> list[str]:
+    def assumptions(self) -> list[Note]:
         """What is taken for granted of an off-centre hole, a pin load, bending and the end of an FE path."""
         notes = fastener_assumptions(self.geometry, self.hole_loads, bool(self.residual))
         if not self.crack.final and (problem := self.problem()) and problem.loading:
             notes.append(
-                f"No crack.final is given, so the FE model grows the crack to {problem.final_crack:.4g} mm: to "
-                f"an estimate of fracture, to {NEAR_COLLAPSE:g} of the whole section's yield load or to its "
-                "longest crack, whichever is first. Its last opening stress holds for any life beyond."
+                assumed(
+                    "fe-path",
+                    "No crack.final is given, so the FE model grows the crack to {a:.4g}. That is an estimate of "
+                    "fracture, {share:g} of the whole section's yield load or its longest crack, whichever is "
+                    "first. Its last opening stress holds for any life beyond.",
+                    a=mm(problem.final_crack),
+                    share=NEAR_COLLAPSE,
+                )
             )
         return notes
 
-    def end_warnings(self, life: Life) -> list[str]:
+    def end_warnings(self, life: Life) -> list[Note]:
         """What ended a life that was to run until failure, if the part did not fail."""
         if self.crack.final or life.end != "final-length":
             return []
         yields = self.material.strength() and self.geometry.net_section_yield is not False
-        cause = "The part has not failed"
-        if not yields and self._toughness() == inf:
-            cause = "With no toughness and no check of net-section yield, the part cannot fail"
+        cause = "" if yields or self._toughness() < inf else _CANNOT_FAIL
         where = f"{LONGEST_CRACK:g} of the ligament, the longest crack that the K solutions cover"
         return [
-            f"{cause}: this life ends at {life.final_crack_mm:.4g} mm, which is "
-            f"{'as far as an endless plate is followed' if self.geometry.endless else where}."
+            caution(
+                "not-failed",
+                "The part has not failed where this life ends, at {a:.4g}. That is {where}.{cause}",
+                a=mm(life.final_crack_mm),
+                where="as far as an endless plate is followed" if self.geometry.endless else where,
+                cause=cause,
+            )
         ]
 
     def _toughness(self) -> float:
@@ -172,13 +187,7 @@ class Case(Parameters):
         if "compliance-offset" in measures:
             settings["compliance_offset"] = self.fe.compliance_offset or _USUAL_COMPLIANCE_OFFSET
         loading = self.program() if measures else None
-        if isinstance(loading, Spectrum):
-            raise ValueError(
-                'predict: method "fe-closure" cannot follow a spectrum, since one FE cycle stands for many real '
-                'ones; use method = "analytic", or kind = "constant" with events at crack lengths'
-            )
-        if self.geometry.endless:
-            raise ValueError("geometry: add half_width, which the FE model needs for its mesh")
+        assert not isinstance(loading, Spectrum)
         return Problem(
             self.geometry.specimen,
             self.material.plasticity(),
@@ -197,57 +206,27 @@ class Case(Parameters):
             if (length := getattr(self.crack, key) or 0.0) >= ligament:
                 mend = "raise geometry.edge_distance" if self.geometry.edge_distance else "widen the specimen"
                 raise ValueError(
-                    f"crack.{key}: {length:g} mm does not fit in the ligament of {ligament:g} mm; "
+                    f"crack.{key}: {mm(length)} does not fit in the ligament of {mm(ligament)}; "
                     f"shorten it, or {mend}"
                 )
         if (final := self.final_crack) <= self.crack.initial:
             if self.crack.final:
-                raise ValueError(f"crack.final: give a length over crack.initial, {self.crack.initial:g} mm")
+                raise ValueError(f"crack.final: give a length over crack.initial, {mm(self.crack.initial)}")
             raise ValueError(
-                f"crack.initial: K is known to {LONGEST_CRACK:g} of the ligament; give under {final:.4g} mm"
+                f"crack.initial: K is known to {LONGEST_CRACK:g} of the ligament; give under {mm(final):.4g}"
             )
         for event in self.loading.events if isinstance(self.loading, ConstantLoading) else ():
             if not self.crack.initial <= event.at < final:
-                raise ValueError(f"loading.events: move at = {event.at:g} mm between crack.initial and final")
-
-    def _check_models(self) -> None:
-        """Refuse the finite-element methods where the plane model of a plate in tension is not this geometry."""
-        geometry = self.geometry
-        flaw = geometry.flaw(self.crack, self.material.strength())
-        if self.fe.state == "plate" and not geometry.thickness:
-            raise ValueError('geometry: add thickness, which fe.state = "plate" needs')
-        if geometry.kind == "bend" and self.residual and not self.only_measured_stress:
-            raise ValueError('residual: the FE model cannot bend a beam; give its stress as one kind = "table"')
-        reason = None
-        if flaw:
-            reason = "is plane, and this crack goes only part of the way through"
-        elif geometry.kind == "bend":
-            reason = "cannot bend a beam"
-        for item in self.predict:
-            if reason and item.residual_stress == "slotted":
-                raise ValueError(f'predict "{item.name}": remove residual_stress, since the FE model {reason}')
-            if item.method != "fe-closure":
-                continue
-            if reason or geometry.beta_factor or geometry.beta_tables:
-                reason = reason or "knows nothing of beta_factor or beta_tables"
-                raise ValueError(
-                    f'predict "{item.name}": the FE model {reason}; '
-                    'use method = "analytic", with a closure model such as interaction = { kind = "corpus" }'
-                )
+                raise ValueError(f"loading.events: move at = {mm(event.at)} between crack.initial and final")
 
     def _check_residual(self) -> None:
-        radius = self.geometry.hole_radius
+        radius = self.geometry.hole_radius or 0.0
         starts = {step.start_radius for step in self.residual if isinstance(step, ColdExpansion)}
         if starts and not radius:
             raise ValueError("residual: cold expansion needs a geometry with a hole")
-        if len(starts) > 1 or any(start > (radius or 0.0) for start in starts):
-            raise ValueError(f"residual: give one start_radius, at most the final hole_radius of {radius:g} mm")
+        if len(starts) > 1 or any(start > radius for start in starts):
+            raise ValueError(f"residual: give one start_radius, at most the final hole_radius of {mm(radius)}")
         check_depth(self.residual, self.geometry.thickness, self.crack.face)
-        for step in self.residual if self.fe.state == "plane-strain" else ():
-            if isinstance(step, StressTable):
-                raise ValueError('fe.state: a measured residual stress needs "plane-stress" or "plate"')
-            if isinstance(step, ColdExpansion) and step.process == "pull":
-                raise ValueError('fe.state: process = "pull" needs "plane-stress" or "plate"')
 
     def _check_predictions(self) -> None:
         # Windows and macOS take two file names as one if they differ only in case, or in how an accent is coded.

@@ -1,7 +1,8 @@
 """The one integrator: a loading, a driving force, an interaction model and a rate law give a life."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Protocol, runtime_checkable
 
@@ -9,18 +10,20 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
-from crackwake.growth.compiled import interpreted
-from crackwake.growth.driving import Drive, DrivingForce, Superposition, resolve
+from crackwake.growth.driving import Drive, DrivingForce, Superposition
 from crackwake.growth.integration.cycling import ARREST_RATE
+from crackwake.growth.integration.mean_rate import MeanRate, kinds, read_at
 from crackwake.growth.integration.quadrature import Growth, integrate
 from crackwake.growth.integration.reversal import Reversal
-from crackwake.growth.integration.stepping import Integration, Rows, Stepper
+from crackwake.growth.integration.stepping import Integration, Stepper
 from crackwake.growth.interaction.base import Interaction, NoInteraction, Setting
 from crackwake.growth.laws import RateLaw
-from crackwake.growth.laws.base import apply_limits
 from crackwake.growth.life import Life, Part
-from crackwake.growth.reduction import check_law, read_law
+from crackwake.growth.readings import Reading
+from crackwake.growth.reduction import Doubts, check_law, read_law
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import caution, unsafe
+from crackwake.shown_units import mm
 
 __all__ = ["ARREST_RATE", "Integration", "Life", "Part", "choose_integration", "grow"]
 
@@ -29,7 +32,6 @@ _MAX_ADAPTIVE_CYCLES = 10**15
 _LEVEL_CYCLES = 1e5
 """A level of constant amplitude is applied as a repeating block of this length."""
 _FEW_PASSES = 20
-_MOST_KINDS = 2000
 
 
 @runtime_checkable
@@ -70,7 +72,6 @@ def grow(
         If the loading, the model, the law and the integration make no sense together.
     """
     model = interaction or NoInteraction()
-    residual = driving_force.stress if isinstance(driving_force, Superposition) else None
     try:
         integration = choose_integration(loading, model, integration)
         if isinstance(driving_force, Superposition):
@@ -83,12 +84,7 @@ def grow(
         raise InputError(str(error)) from None
     if reversal:
         loading, max_cycles = reversal.loading, max_cycles and reversal.cycles_to_play(max_cycles)
-    setting = replace(_setting(part, loading, law), part=part, residual=residual, path=(initial, final))
-    reading, doubts = read_law(setting, loading, driving_force, model)
-    setting = replace(setting, law=reading.used)
-    if reading.used.toughness < (part.toughness or np.inf):
-        # A cut-off, an average or a one-off load would hide the true peak from the law.
-        part = replace(part, toughness=reading.used.toughness)
+    part, setting, reading, doubts = prepare(part, loading, driving_force, law, model, (initial, final))
     if isinstance(driving_force, Superposition) and driving_force.keeps_ratio:
         # The law's cut-off at R = 0 now drops the compression.
         driving_force = replace(driving_force, clipped=False)
@@ -103,7 +99,7 @@ def grow(
         stepper = Stepper(part, driving_force, model, setting, initial, knots, integration, most)
         if isinstance(loading, Spectrum):
             rows = model.cycles(setting)
-            stepper.apply(_kinds(rows) if integration == "adaptive" else rows, final)
+            stepper.apply(kinds(*rows) if integration == "adaptive" else rows, final)
         else:
             _follow(stepper, loading, setting, initial, final)
         life = stepper.life(final)
@@ -112,28 +108,78 @@ def grow(
         reversal.recount(life, in_order=integration != "adaptive")
         if reversal.dominates and (model.remembers or model.stationary):
             life.warnings.append(
-                "The reversed pin load opens the crack further than any tension does. Its K is an upper bound, "
-                "and this model takes it as an overload, so the life may be too long. Try it with no model."
+                unsafe(
+                    "reversed-pin-overload",
+                    "The reversed pin load opens the crack further than any tension does. Its K is an upper "
+                    "bound, and this model takes it as an overload, so the life may be too long. Try it with no "
+                    "model.",
+                )
             )
-    if isinstance(given, Spectrum):
-        life.flights = given.flights_after(life.cycles)
-        averaged = integration == "adaptive" or model.stationary
-        if averaged and life.end != "arrest" and life.cycles < _FEW_PASSES * given.counts.sum():
-            life.warnings.append(
-                f"This life is {life.cycles / given.counts.sum():.2g} passes of the spectrum, and it rests on "
-                "a whole pass's statistics: the order of the loads may matter."
-            )
-    life.reading, last = reading, life.final_crack_mm
-    life.warnings += doubts(life)
     if not part.flaw:
-        life.warnings += part.k_solution.warnings(initial, last)
+        life.warnings += part.k_solution.warnings(initial, life.final_crack_mm)
+    return conclude(life, given, reading, doubts, averaged=integration == "adaptive" or model.stationary)
+
+
+def prepare(
+    part: Part,
+    loading: LoadProgram | Spectrum,
+    drive: DrivingForce,
+    law: RateLaw,
+    model: Interaction,
+    path: tuple[float, float],
+) -> tuple[Part, Setting, Reading, Doubts]:
+    """The part with the toughness that ends the life, and the model's setting with the law as it is read."""
+    if isinstance(loading, Spectrum):
+        maxima, minima, counts = loading.maxima, loading.minima, loading.counts
+    else:
+        rows = [(level.maximum, level.minimum, _LEVEL_CYCLES) for level in loading.levels]
+        rows += [(event.maximum, event.minimum, event.cycles) for event in loading.excursions]
+        maxima, minima, counts = np.transpose(rows)
+    specimen, residual = part.specimen, drive.stress if isinstance(drive, Superposition) else None
+    setting = Setting(
+        part.yield_stress, part.thickness, specimen.width / 2, maxima, minima, counts,
+        law.at_thickness(part.thickness).under(maxima, minima, counts), specimen.kind == "centre-crack", part,
+        residual, path,
+    )  # fmt: skip
+    reading, doubts = read_law(setting, loading, drive, model)
+    if reading.used.toughness < (part.toughness or np.inf):
+        # A cut-off, an average or a one-off load would hide the true peak from the law.
+        part = replace(part, toughness=reading.used.toughness)
+    return part, replace(setting, law=reading.used), reading, doubts
+
+
+def conclude(
+    life: Life, loading: LoadProgram | Spectrum, reading: Reading, doubts: Doubts, averaged: bool
+) -> Life:
+    """Add what holds for a life however it was grown. An `averaged` one took the mean of each pass."""
+    life.reading = reading
+    if isinstance(loading, Spectrum):
+        life.flights, passes = loading.flights_after(life.cycles), life.cycles / loading.counts.sum()
+        if averaged and life.end != "arrest" and passes < _FEW_PASSES and len(loading.counts) > 1:
+            life.warnings.append(
+                unsafe(
+                    "few-passes",
+                    "The life rests on the statistics of a whole pass of the spectrum, and lasts only "
+                    "{passes:.2g} passes. So the order of the loads may matter.",
+                    passes=passes,
+                )
+            )
+    life.warnings += doubts(life)
     if life.end == "arrest":
         life.warnings.append(
-            f"The crack is predicted to stop at {last:.4g} mm. Its count of cycles is not a life, and the arrest "
-            "is no promise: a little more load, less residual stress or a lower threshold would free it."
+            unsafe(
+                "arrest",
+                "The crack is predicted to stop at {a:.4g}. Its count of cycles is not a life, and the arrest is "
+                "no promise: a little more load, less residual stress or a lower threshold would free it.",
+                a=mm(life.final_crack_mm),
+            )
         )
     if life.end == "limit":
-        life.warnings.append(f"The crack was still growing after {life.cycles:,} cycles; raise max_cycles.")
+        life.warnings.append(
+            caution(
+                "cycle-limit", "The crack was still growing after {n:,} cycles; raise max_cycles.", n=life.cycles
+            )
+        )
     return life
 
 
@@ -161,7 +207,7 @@ def _check_k(part: Part, driving_force: DrivingForce, initial: float, final: flo
     if np.shape(beta) != a.shape or not np.all((beta >= 0) & (beta < np.inf)):
         raise ValueError(
             f'the K solution "{part.k_solution.name}" must give a finite, positive beta for each of an array of '
-            f"crack lengths from {initial:g} to {final:g} mm"
+            f"crack lengths from {mm(initial, final)}"
         )
     if not part.flaw:
         return
@@ -190,19 +236,6 @@ def _reversal(part: Part, loading: LoadProgram | Spectrum, initial: float, final
             'give the loads as kind = "blocks"'
         )
     return Reversal.of(maxima, minima, counts, share)
-
-
-def _setting(part: Part, loading: LoadProgram | Spectrum, law: RateLaw) -> Setting:
-    if isinstance(loading, Spectrum):
-        maxima, minima, counts = loading.maxima, loading.minima, loading.counts
-    else:
-        rows = [(level.maximum, level.minimum, _LEVEL_CYCLES) for level in loading.levels]
-        rows += [(event.maximum, event.minimum, event.cycles) for event in loading.excursions]
-        maxima, minima, counts = np.transpose(rows)
-    specimen = part.specimen
-    centre = specimen.kind == "centre-crack"
-    law = law.at_thickness(part.thickness).under(maxima, minima, counts)
-    return Setting(part.yield_stress, part.thickness, specimen.width / 2, maxima, minima, counts, law, centre)
 
 
 def _follow(stepper: Stepper, program: LoadProgram, setting: Setting, initial: float, final: float) -> None:
@@ -239,21 +272,24 @@ def _by_quadrature(
     final: float,
     knots: Iterable[float],
 ) -> Life:
-    law, force = setting.law, _through_model(driving_force, model, setting)
+    law, clipped = setting.law, isinstance(driving_force, Superposition) and driving_force.clipped
+    mean = MeanRate(model, setting, clipped)
 
     def growth(a: Floats, maxima: Floats, minima: Floats, weights: Floats) -> Growth:
         """The stresses have a row for each kind of cycle, and a column for each length or one for them all."""
         k = part.k_solution(a)
-        drive = force(a, k, maxima, minima)
-        ratio = drive.ratio if drive.opening is None or law.uses_ratio else drive.opening
-        k_range, held = apply_limits((0.0, *law.limits[1:]), drive.k_range, ratio)
-        rates = law.rate(k_range.ravel(), held.ravel()).reshape(ratio.shape)
-        rate, worst = weights @ rates, (k_range.argmax(axis=0), np.arange(len(a)))
+        if isinstance(driving_force, Superposition):
+            drive, k_range, rates = mean.read(a, maxima, minima, k, driving_force.k_residual(a))
+        else:
+            *given, opening = driving_force(a, maxima[0] * k, minima[0] * k)
+            rows = (*(row[None] for row in given), None if opening is None else opening[None])
+            drive, k_range, rates = read_at(law, Drive._make(rows))
+        worst = k_range.argmax(axis=0), np.arange(len(a))
         read = rates > 0 if rates.any() else np.ones(rates.shape, bool)
         opening = None if drive.opening is None else drive.opening[worst]
         return Growth(
             Drive(k_range[worst], drive.ratio[worst], drive.k_max.max(axis=0), opening),
-            rate,
+            weights @ rates,
             maxima.max(axis=0) + np.zeros(len(a)),
             lambda: law.all_warnings(k_range[read], drive.ratio[read]),
             rates[worst],
@@ -269,45 +305,8 @@ def _by_quadrature(
 
         return integrate(part, at_level, loading.excursions, initial, final, [*knots, *starts], 1e-8)
 
-    maxima, minima, counts = _kinds(model.cycles(setting))
-    rows = maxima[:, None], minima[:, None], counts / counts.sum()
-    return integrate(part, lambda a: growth(a, *rows), (), initial, final, knots, 1e-5)
-
-
-def _kinds(rows: Rows) -> Rows:
-    """The different cycles of a pass and their counts, for when their order does not matter."""
-    maxima, minima, counts = rows
-    kinds, kind = np.unique([maxima, minima], axis=1, return_inverse=True)
-    if kinds.shape[1] > _MOST_KINDS:
-        raise InputError(
-            f"adaptive steps take up to {_MOST_KINDS} different cycles, and these are {kinds.shape[1]:,}; "
-            'use integration = "cycle"'
-        )
-    return kinds[0], kinds[1], np.bincount(kind.ravel(), counts)
-
-
-def _through_model(
-    driving_force: DrivingForce, model: Interaction, setting: Setting
-) -> Callable[[Floats, Floats, Floats, Floats], Drive]:
-    """The drive from the crack lengths, their K per unit stress and the stresses, for a model with no memory."""
-    if not isinstance(driving_force, Superposition):
-
-        def given(a: Floats, k: Floats, maxima: Floats, minima: Floats) -> Drive:
-            k_range, ratio, k_max, opening = driving_force(a, maxima[0] * k, minima[0] * k)
-            return Drive(k_range[None], ratio[None], k_max[None], None if opening is None else opening[None])
-
-        return given
-    step, constants, state = model.compile(setting)
-
-    def modelled(a: Floats, k: Floats, maxima: Floats, minima: Floats) -> Drive:
-        residual = driving_force.k_residual(a)
-        k_max = np.maximum(maxima * k + residual, 0.0)
-        high, low, _ = interpreted(step)(state, constants, a, maxima, minima, k, residual)
-        high, low, _ = np.broadcast_arrays(high, low, k_max)
-        drive = resolve(high, low, driving_force.clipped and not model.closure)
-        return drive._replace(k_max=k_max, opening=drive.ratio if model.closure else None)
-
-    return modelled
+    whole_pass = partial(growth, maxima=mean.maxima, minima=mean.minima, weights=mean.weights)
+    return integrate(part, whole_pass, (), initial, final, knots, 1e-5)
 
 
 def _cut_short(life: Life, cycles: int) -> Life:

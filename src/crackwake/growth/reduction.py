@@ -4,7 +4,7 @@ A curve in dKeff holds only with the opening stress that made it. Reduced by the
 data come back unchanged under their own conditions, and the model decides only what departs from those.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +21,10 @@ from crackwake.growth.life import Life
 from crackwake.growth.readings import Conditions, FindOpening, Reading, SteadyOpening
 from crackwake.growth.steady_opening import model_opening
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import Note, caution, unsafe
+from crackwake.shown_units import Quantity, Text
+
+type Doubts = Callable[[Life], Iterable[Note]]
 
 FAR_OPENING = 0.05
 """A difference in opening over the maximum stress that moves a life by about a third."""
@@ -33,14 +37,14 @@ _OPEN_RATIO = 0.6
 
 def read_law(
     setting: Setting, loading: object, drive: DrivingForce, model: Interaction
-) -> tuple[Reading, Callable[[Life], list[str]]]:
+) -> tuple[Reading, Doubts]:
     """The setting's law in the form that the method needs, and what to say of it once the life is known."""
     law, part = setting.law, setting.part
     assert part
     typical = _typical(setting, loading)
     if isinstance(drive, Superposition) and not model.closure:
 
-        def doubts(life: Life) -> list[str]:
+        def doubts(life: Life) -> Iterable[Note]:
             if law.uses_ratio or law.basis == "unstated":
                 return []
             return _ratio_doubts(law, _ratios(setting, part.along(life.history, drive)[:2]))
@@ -156,39 +160,61 @@ def _for_whole_range(law: RateLaw, drive: Superposition) -> Reading:
     return Reading(law, in_tension(law), f"{text}.")
 
 
-def _ratio_doubts(law: RateLaw, ratios: Floats) -> list[str]:
+def _ratio_doubts(law: RateLaw, ratios: Floats) -> Iterator[Note]:
     """For a method without closure: whether a law that knows no R suits the ratios of the cycles that matter."""
-    used, measured = span_text(ratios), law.measured_ratio
+    low, high = (round(float(end), 3) + 0.0 for end in (ratios.min(), ratios.max()))
+    used, measured = Quantity(low, "", high), law.measured_ratio
     if measured is None or law.data_opening is not None:
-        return [] if ratios.min() >= _OPEN_RATIO else [
-            f"The law is in dKeff, and this method takes the crack as always open at R = {used}: the life is "
-            "probably too short. Use a closure model, or a measured curve."
-        ]  # fmt: skip
-    if ratios.max() > measured + _SAME_RATIO:
+        if low < _OPEN_RATIO:
+            yield caution(
+                "effective-law-without-closure",
+                "The law is in dKeff, and this method takes the crack as always open at R = {used:.3g}. The life "
+                "is probably too short. Use a closure model, or a measured curve.",
+                used=used,
+            )
+        return
+    higher, lower = high > measured + _SAME_RATIO, low < measured - _SAME_RATIO
+    cause = Text(
+        "measured at R = {measured:g}, and this life uses them at {used:.3g}", measured=measured, used=used
+    )
+    fix = "Use a law that depends on R, or a closure model."
+    if higher and measured >= 0:
         effect = "A higher R grows a crack faster than the data show, so the life may be too long."
-        if measured < 0:
-            effect = "They are read at the same range of positive K, which is only an estimate."
-    elif ratios.min() < measured - _SAME_RATIO:
+    elif higher:
+        effect = "They are read at the same range of positive K, which is only an estimate."
+    elif lower and measured <= _SAME_RATIO:
         effect = "Compression is taken to do nothing, so the life may be too long."
-        if measured > _SAME_RATIO:
-            effect = "A lower R grows a crack more slowly than the data show, so the life may be too short."
     else:
-        return []
-    return [
-        f"The rate data were measured at R = {measured:g}, and this life uses them at {used}. {effect} Use a law "
-        "that depends on R, or a closure model."
-    ]
+        if lower:
+            yield caution(
+                "ratio-under-data",
+                "The stress ratio is under that of the rate data. They were {cause}. A lower R grows a crack "
+                "more slowly than the data show, so the life may be too short. {fix}",
+                cause=cause,
+                fix=fix,
+            )
+        return
+    yield unsafe(
+        "ratio-not-of-data",
+        "The stress ratio is not that of the rate data. They were {cause}. {effect} {fix}",
+        cause=cause,
+        effect=effect,
+        fix=fix,
+    )
 
 
-def _closure_doubts(reading: Reading, loading: Conditions, find: FindOpening | None, life: Life) -> list[str]:
+def _closure_doubts(reading: Reading, loading: Conditions, find: FindOpening | None, life: Life) -> list[Note]:
     """What a user should know about a closure life's rate data."""
     law = reading.given
     if reading.steady:
         return []
     if law.basis == "measured":
         return [
-            "This opening stress is subtracted from measured data that hold closure already, so the life is far "
-            "too long. Give the driving force its steady opening, or use a law in dKeff."
+            unsafe(
+                "closure-twice",
+                "This opening stress is subtracted from measured data that hold closure already. So the life is "
+                "far too long. Give the driving force its steady opening, or use a law in dKeff.",
+            )
         ]
     sibling = law.measured_sibling if isinstance(law, NamedCurve) else None
     if find is None or law.basis != "effective" or not (sibling or law.data_opening is not None):
@@ -211,14 +237,19 @@ def _closure_doubts(reading: Reading, loading: Conditions, find: FindOpening | N
     measured = (sibling or law).rate(k_steady * (1 - (ratio if sibling else usual)), zero)
     faster = np.maximum(measured / law.rate(k_range, zero).clip(1e-300), 1e-6)
     times = float(cycles.sum() / np.sum(cycles / faster))
-    effect = f"the life is roughly {max(times, 1 / times):.2g} times too {'long' if times > 1 else 'short'}"
+    side = "long" if times > 1 else "short"
+    effect = Text("the life is roughly {times:.2g} times too {side}", times=max(times, 1 / times), side=side)
     if life.end == "arrest":
-        effect = f"the crack grows too {'slowly' if own > usual else 'fast'} before its arrest"
-    mend = f'law = {{ name = "{sibling.name}" }}' if sibling else "the measured curve with its data_R"
-    return [
-        f"This dKeff curve assumes a steady opening near {usual:.2f} of the maximum stress at R = {ratio:g}, and "
-        f"this model's is {own:.2f}, so {effect}. Use {mend}, which the model reduces itself."
-    ]
+        effect = Text(f"the crack grows too {'slowly' if own > usual else 'fast'} before its arrest")
+    fix = f'law = {{ name = "{sibling.name}" }}' if sibling else "the measured curve with its data_R"
+    detail = Text(
+        "It assumes a steady opening near {usual:.2f} of the maximum stress at R = {ratio:g}, and this model's "
+        "is {own:.2f}, so {effect}. Use {fix}, which the model reduces itself.",
+        usual=usual, ratio=ratio, own=own, effect=effect, fix=fix,
+    )  # fmt: skip
+    if own > usual:
+        return [unsafe("opens-later", "This model opens later than its dKeff curve assumes. {it}", it=detail)]
+    return [caution("opens-sooner", "This model opens sooner than its dKeff curve assumes. {it}", it=detail)]
 
 
 def _implied_opening(effective: RateLaw, measured: NamedCurve, k_range: float) -> float:

@@ -1,16 +1,14 @@
-"""The [front] table, and what a free front can and cannot take."""
+"""The [front] table, and the first front of a life."""
 
-from collections.abc import Iterable
 from typing import Annotated
 
 from pydantic import Field
 
 from crackwake.cases.sections.geometry import Crack, Geometry
-from crackwake.cases.sections.prediction import Prediction
 from crackwake.fe.limits import LONGEST_CRACK
 from crackwake.growth.front.record import USUAL_STEP
-from crackwake.loading.program import LoadProgram
 from crackwake.meshing.front import USUAL_ELEMENTS, Front
+from crackwake.shown_units import mm
 from crackwake.units import Parameters
 
 _FEWEST_ELEMENTS, _LONGEST_STEP = 8, 0.5
@@ -40,10 +38,10 @@ def first_front(geometry: Geometry, crack: Crack, settings: FrontSettings) -> Fr
     return Front.straight(crack.initial, geometry.thickness, **keys)
 
 
-def check_front(geometry: Geometry, crack: Crack, loads: object, predictions: Iterable[Prediction]) -> None:
-    """Raises ValueError, with the reason and the mend, for what a free front cannot follow."""
+def check_front(geometry: Geometry, crack: Crack, loads: object = None, predictions: object = ()) -> None:
+    """Raises ValueError for a crack that a free front cannot follow. `cases.methods` judges all else."""
     if (crack.final or 0.0) > (longest := LONGEST_CRACK * geometry.specimen.ligament):
-        raise ValueError(f"crack.final: {_FREE} follows a crack to {longest:.4g} mm at most; give that or less")
+        raise ValueError(f"crack.final: {_FREE} follows a crack to {mm(longest):.4g} at most; give that or less")
     if crack.centre:
         if not (crack.depth and geometry.hole_radius and geometry.thickness):
             raise ValueError(
@@ -51,26 +49,6 @@ def check_front(geometry: Geometry, crack: Crack, loads: object, predictions: It
             )
         if min(crack.centre, geometry.thickness - crack.centre) < 1.05 * crack.depth:
             raise ValueError(
-                f"crack.centre: a crack in the bore reaches crack.depth, {crack.depth:g} mm, to either side of "
+                f"crack.centre: a crack in the bore reaches crack.depth, {mm(crack.depth)}, to either side of "
                 "its centre, and must stay clear of both faces; move it, or give a smaller depth"
             )
-    if isinstance(loads, LoadProgram) and loads.eventful:
-        raise ValueError(
-            f"loading.events: {_FREE} takes the mean rate of a repeating load, and has no retardation; give the "
-            'loads as kind = "blocks"'
-        )
-    for item in predictions:
-        fault = None
-        if item.method == "fe-closure":
-            fault = 'is elastic, and has no plastic wake; use method = "analytic"'
-        elif item.interaction and item.interaction.remembers:
-            fault = (
-                f'steps over many cycles at once, and "{item.interaction.kind}" needs their order; remove '
-                'interaction, or use one with no memory, such as "constant-closure"'
-            )
-        elif item.integration not in (None, "adaptive"):
-            fault = "always takes adaptive steps; remove integration"
-        elif item.residual_stress == "slotted":
-            fault = "takes the stress before any notch as a pressure on the faces; remove residual_stress"
-        if fault:
-            raise ValueError(f'predict "{item.name}": {_FREE} {fault}')

@@ -56,17 +56,7 @@ class Prediction(Parameters):
         fits = 0 < len(self.name) <= 80 and self.name.isprintable()
         if not fits or len(file_stem(self.name).encode()) > _LONGEST_STEM:
             raise ValueError("name becomes part of a file name: give one shorter line, of 1 to 80 characters")
-        for key in ("rule", "residual_stress", "residual_scale") if self.method == "fe-closure" else ("opening",):
-            if getattr(self, key) is not None:
-                raise ValueError(f'remove {key}: it has no meaning for method "{self.method}"')
-        if self.interaction and self.method != "analytic":
-            raise ValueError(
-                'remove interaction, or use method = "analytic", which also adds any residual stress'
-            )
-        if self.method == "fe-closure":
-            if self.integration not in (None, "adaptive"):
-                raise ValueError('remove integration: method "fe-closure" always takes adaptive steps')
-        else:
+        if self.method != "fe-closure":
             check_law(self.interaction or NoInteraction(), self.law)
         if isinstance(self.interaction, RatioShift) and self.clipped:
             raise ValueError('remove rule: "clipped" reads the law at R = 0, and this model works through R')

@@ -10,6 +10,7 @@ from crackwake.cases.sections.stress_file import StressFile, read_stress_file
 from crackwake.cases.sections.values import File, Size
 from crackwake.fe import problem
 from crackwake.fe.mandrel.tooling import Mandrel
+from crackwake.shown_units import Text, joined, mm
 from crackwake.superposition.stress import ThroughThickness
 from crackwake.units import Length, Parameters, Stress
 
@@ -50,11 +51,11 @@ class ColdExpansion(Parameters):
                 raise ValueError(f'remove {key}, or add process = "pull": an even push has no use for it')
         radius = self.start_radius
         if self.support_radius and self.support_radius < radius:
-            raise ValueError(f"support_radius runs from the hole's centre; give {radius:g} mm or more")
+            raise ValueError(f"support_radius runs from the hole's centre; give {mm(radius)} or more")
         if (self.sleeve_thickness or 0.0) > radius / 2:
-            raise ValueError(f"sleeve_thickness leaves no room for a mandrel; give {radius / 2:g} mm or less")
+            raise ValueError(f"sleeve_thickness leaves no room for a mandrel; give {mm(radius / 2)} or less")
         if (self.land or 0.0) > _THICKEST * radius:
-            raise ValueError(f"land is too long for any mandrel; give {_THICKEST * radius:g} mm or less")
+            raise ValueError(f"land is too long for any mandrel; give {mm(_THICKEST * radius)} or less")
         return self
 
     @property
@@ -68,7 +69,7 @@ class ColdExpansion(Parameters):
     def assumed_tooling(self) -> dict[str, str]:
         """The sizes of a pull that are not given, as they are shown."""
         return {
-            key: f"{value:.4g}{'' if key in ('taper', 'friction') else ' mm'}"
+            key: Text("{size:.4g}", size=value if key in ("taper", "friction") else mm(value))
             for key, value in self.tooling.items()
             if self.process == "pull" and getattr(self, key) is None
         }
@@ -76,14 +77,14 @@ class ColdExpansion(Parameters):
     @property
     def assumed_sizes(self) -> str:
         """`assumed_tooling` as a phrase."""
-        return ", ".join(f"{key} {value}" for key, value in self.assumed_tooling.items())
+        return joined(map(joined, self.assumed_tooling.items()), ", ")
 
     def step(self, thickness: float | None = None) -> problem.ResidualStep:
         if self.process != "pull":
             return problem.ColdExpansion(self.start_radius, self.interference)
         if not thickness or thickness > _THICKEST * self.start_radius:
             longest = _THICKEST * self.start_radius
-            raise ValueError(f'residual: process = "pull" needs a geometry.thickness of {longest:g} mm or less')
+            raise ValueError(f'residual: process = "pull" needs a geometry.thickness of {mm(longest)} or less')
         mandrel = Mandrel(thickness, **self.tooling, through_thickness=self.through_thickness or "mean")
         return problem.ColdExpansion(self.start_radius, self.interference, mandrel)
 

@@ -1,13 +1,17 @@
 """The `Life` of a free front, with its history and its warnings."""
 
+from collections.abc import Iterator
 from typing import cast
 
 import numpy as np
 
 from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import Fronts
+from crackwake.growth.integrator import conclude
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import End, Life
+from crackwake.notes import Note, caution, unsafe
+from crackwake.shown_units import intensity, mm
 
 _OVERLAP = 0.02
 """A smaller share of the faces is within the error of the mesh."""
@@ -48,41 +52,39 @@ def front_life(fronts: Fronts, rates: FrontRates) -> Life:
     life = Life(
         round(history["cycles"][-1]), float(history["a_mm"][-1]), cast("End", fronts.end), history, warnings
     )
-    life.reading, life.fronts = rates.reading, fronts
+    life.fronts = fronts
     life.k_span = (float(k_range.min()), float(k_range.max())) if len(k_range) else None
     through = [mark.cycles for mark in fronts.marks if mark.front.through]
     if through and not fronts.marks[0].front.through:
         life.break_through_cycles = round(through[0])
-    life.warnings += rates.doubts(life) + _warnings(fronts, life)
-    return life
+    life.warnings += _warnings(fronts, life)
+    return conclude(life, rates.loading, rates.reading, rates.doubts, averaged=True)
 
 
-def _warnings(fronts: Fronts, life: Life) -> list[str]:
-    history, last, notes = life.history, fronts.marks[-1], []
+def _warnings(fronts: Fronts, life: Life) -> Iterator[Note]:
+    history, last = life.history, fronts.marks[-1]
     if (shut := history["overlap_at_max"]).max() > _OVERLAP:
-        notes.append(
-            f"The crack's faces would overlap even at the highest load: over {shut.max():.0%} of their area at a "
-            f"length of {history['a_mm'][shut.argmax()]:.4g} mm. The model has no contact. Real faces would prop "
-            "each other open and raise K, so the life may be too long."
+        yield unsafe(
+            "faces-overlap",
+            "The crack's faces would overlap even at the highest load. They do so over {share:.0%} of their area "
+            "at a length of {a:.4g}. The model has no contact. Real faces would prop each other open and raise "
+            "K, so the life may be too long.",
+            share=shut.max(),
+            a=mm(history["a_mm"][shut.argmax()]),
         )
     peak = last.peak(*fronts.stresses)
     if life.end == "fracture" and peak.max() > _POP_IN * (mean := last.front.spans @ peak / last.front.length):
-        notes.append(
-            f"Fracture is taken where one point of the front reaches the toughness, while its mean K is "
-            f"{mean / ROOT_METRE:.3g} MPa√m. A real crack might only jump there and go on, so this end is on "
-            "the safe side."
+        yield caution(
+            "local-fracture",
+            "Fracture is taken where one point of the front reaches the toughness. Its mean K is then {k:.3g}. "
+            "A real crack might only jump there and go on, so this end is on the safe side.",
+            k=intensity(float(mean)),
         )
     if fronts.forced:
-        notes.append(
-            f"{fronts.forced} of the front's {len(fronts.marks) - 1} steps missed their tolerance at the "
-            "shortest length. Check this life with crackwake converge."
+        yield caution(
+            "front-steps",
+            "{forced} of the front's {steps} steps missed their tolerance at the shortest length. Check this "
+            "life with `crackwake converge`.",
+            forced=fronts.forced,
+            steps=len(fronts.marks) - 1,
         )
-    if life.end == "arrest":
-        notes.append(
-            f"The whole front is predicted to stop, at a length of {life.final_crack_mm:.4g} mm. Its count of "
-            "cycles is not a life, and the arrest is no promise: a little more load, less residual stress or a "
-            "lower threshold would free it."
-        )
-    if life.end == "limit":
-        notes.append(f"The crack was still growing after {life.cycles:,} cycles; raise max_cycles.")
-    return notes

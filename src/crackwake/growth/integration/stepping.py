@@ -19,6 +19,7 @@ from crackwake.growth.interaction.base import Interaction, Setting
 from crackwake.growth.k_solutions.flaws.base import Flaw
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.life import End, Life, Part
+from crackwake.notes import unsafe
 
 Integration = Literal["cycle", "block", "adaptive"]
 type Rows = tuple[Floats, Floats, Floats]
@@ -130,8 +131,11 @@ class Stepper:
             warnings += self.law.warnings(np.zeros(1))
         if self._slivers:
             warnings.append(
-                "Some blocks are under half a cycle, yet the interaction model remembers each as a whole load in "
-                "every pass, so the life may be far too long. Lengthen the pass until its counts are whole."
+                unsafe(
+                    "partial-cycles",
+                    "Some blocks are under half a cycle, yet the interaction model remembers each as a whole "
+                    "load. So the life may be far too long. Lengthen the pass until its counts are whole.",
+                )
             )
         warnings += dict.fromkeys(note for state in self._states for note in self.model.warnings(state))
         life = Life(int(cycles), last, self.end or "final-length", history, warnings)

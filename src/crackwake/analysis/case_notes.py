@@ -1,0 +1,99 @@
+"""What is assumed of a case as a whole, and what limits a life that superposes K."""
+
+from collections.abc import Iterator
+
+from crackwake.analysis.fronts import front_assumptions
+from crackwake.analysis.residual_notes import residual_assumptions
+from crackwake.analysis.result import Result
+from crackwake.cases.sections.prediction import Prediction
+from crackwake.growth.k_solutions.flaws import CornerCrack
+from crackwake.growth.laws import Hyperbolic
+from crackwake.growth.life import Life
+from crackwake.loading.program import LoadProgram
+from crackwake.notes import Note, as_note, assumed, caution, unsafe
+from crackwake.shown_units import mm
+
+
+def superposition_warnings(result: Result, prediction: Prediction, life: Life) -> Iterator[Note]:
+    case, model = result.case, prediction.interaction
+    loading, stress = (
+        case.program(),
+        result.superposition(prediction).stress if prediction.residual_scale != 0 else None,
+    )
+    if isinstance(loading, LoadProgram) and loading.eventful and not (model and model.remembers):
+        yield caution(
+            "no-interaction",
+            "This method has no load interaction: overloads and changes of level do not retard it.",
+        )
+    if prediction.rule == "clipped" and prediction.law.uses_ratio:
+        yield unsafe(
+            "clipped-rule",
+            'rule = "clipped" reads the law at R = 0, so neither the mean stress nor residual tension can speed '
+            "the crack. The life may be too long. Remove rule to keep the true ratio.",
+        )
+    if not stress:
+        return
+    if isinstance(prediction.law, Hyperbolic):
+        yield unsafe(
+            "hyperbolic-with-residual",
+            "The hyperbolic law's constant comes from the applied range alone. Where the residual stress shuts "
+            "the crack for part of that range, the life may be too long.",
+        )
+    if isinstance(result.part.flaw, CornerCrack) and stress(stress.x.clip(0))[0] < 0:
+        yield unsafe(
+            "ellipse-held-back",
+            "Compression at the bore holds this ellipse back, where a real front would bulge past it. The life "
+            'may be far too long. Set geometry.k_solution = "fe-3d", which leaves the front free.',
+        )
+    if not life.fronts and case.crack.final and life.final_crack_mm > (longest := result.weight().a[-1]):
+        yield caution("weight-extrapolated", "The weight function is extrapolated past {a:.4g}.", a=mm(longest))
+
+
+def case_assumptions(result: Result) -> Iterator[str]:
+    case, fe = result.case, result.fe
+    yield from case.material.assumptions
+    if not case.material.toughness:
+        yield assumed("no-toughness", "No material.toughness is given, so only a law's own Kc can end a life.")
+    yield from _geometry_assumptions(result)
+    yield from [*residual_assumptions(result), *case.loading.assumptions, *case.assumptions]
+    laws = (item.law.at_thickness(case.geometry.thickness) for item in case.predict)
+    yield from dict.fromkeys(as_note(law.source, "assumption") for law in laws if law.source)
+    if fe and case.fe.element_size:
+        yield assumed(
+            "fixed-mesh",
+            "With a fixed fe.element_size, no mesh error is estimated. `crackwake converge` finds it.",
+        )
+    yield from fe.assumptions if fe else ()
+
+
+def _geometry_assumptions(result: Result) -> Iterator[Note]:
+    geometry, part = result.case.geometry, result.part
+    if not (part.yield_stress and part.net_section_yield):
+        why = "geometry.net_section_yield asks" if part.yield_stress else "no yield stress is given"
+        yield assumed("net-section-unchecked", "Net-section yield is not checked, as {why}.", why=why)
+    if geometry.endless:
+        yield assumed("endless-plate", "No geometry.half_width is given; the plate is taken as endless.")
+    elif not geometry.half_height and geometry.kind not in ("compact", "bend"):
+        yield assumed("half-height", "No geometry.half_height is given; it is assumed to be twice the width.")
+    if geometry.free_front:
+        yield from front_assumptions(result.case)
+    elif not part.flaw:
+        yield assumed(
+            "sharp-crack",
+            "The notch is taken as a sharp through crack from the first cycle: no life to initiation.",
+        )
+    else:
+        yield assumed(
+            "ellipse",
+            "The crack is sharp from the first cycle, stays elliptical, and becomes a straight through crack at "
+            "once when it breaks through. One law serves every direction.",
+        )
+    if part.flaw and result.case.residual:
+        yield assumed(
+            "ellipse-residual",
+            "The residual stress {depths}. Until break-through its K is an estimate: that of the remote load, "
+            "scaled by the two stresses' weighted means over the crack.",
+            depths="is taken at each depth of the ellipse"
+            if result.step_with_depth
+            else "is the same at every depth",
+        )

@@ -1,0 +1,27 @@
+"""Which method a stored result must come from, so that a correction outdates only what it touches."""
+
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
+
+type Stored = Literal["fe", "fronts", "lives"]
+
+
+class Correction(NamedTuple):
+    """A change that alters the results of an unchanged case. Each also outdates the lives that a batch keeps."""
+
+    outdates: Stored
+    touches: Callable[[Any], bool] = lambda _problem: True
+
+
+CORRECTIONS = {2: Correction("fronts"), 5: Correction("lives")}
+"""By rising number. For plane strain alone: `Correction("fe", lambda p: p.settings.state == "plane-strain")`."""
+
+
+def method_number(problem: Any = None, stored: Stored = "fe") -> int:
+    """The last method that changed this kind of result, for this FE problem or else for any."""
+    changed = (
+        number
+        for number, (outdates, touches) in CORRECTIONS.items()
+        if stored in (outdates, "lives") and (not problem or touches(problem))
+    )
+    return max(changed, default=1)

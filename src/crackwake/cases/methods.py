@@ -1,0 +1,157 @@
+"""What each method takes. This one table refuses the rest, and the manual's matrix is written from it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from crackwake.cases.sections.loading import ConstantLoading
+from crackwake.cases.sections.prediction import Prediction
+from crackwake.errors import InputError
+
+METHODS = ANALYTIC, SUPERPOSITION, FE_CLOSURE, FREE_FRONT = (
+    'method "analytic"', 'method "superposition"', 'method "fe-closure"', 'k_solution "fe-3d"',
+)  # fmt: skip
+SLOTTED, FORMED, PLANE_STRAIN = (
+    'residual_stress "slotted"',
+    "a simulated residual step",
+    'fe.state "plane-strain"',
+)
+BEEUWKES, CALIBRATE, FIT = "crackwake beeuwkes", "crackwake calibrate", "crackwake fit"
+
+_USE_ANALYTIC = 'use method = "analytic", with a closure model such as interaction = { kind = "strip-yield" }'
+_PLANE = "the FE model is plane, and this crack goes only part of the way through"
+_OTHER_STATE = 'it needs "plane-stress" or "plate"'
+_ANALYTIC_ONLY = 'remove interaction, or use method = "analytic", which also adds any residual stress'
+
+
+class Feature(NamedTuple):
+    """Something that a case or a prediction may have, and for each that refuses it: why, and the fix."""
+
+    name: str
+    present: Callable[[Any, Prediction], object]
+    """Of a `Case`, which checks itself here."""
+    refused: dict[str, str]
+
+
+FEATURES = (
+    Feature(
+        "a free front",
+        lambda case, _: case.geometry.free_front,
+        {
+            FE_CLOSURE: 'the solid model is elastic, and has no plastic wake; use method = "analytic"',
+            SLOTTED: "the front takes the stress before any notch as a pressure; remove residual_stress",
+            BEEUWKES: "its growth has no one beta; remove geometry.k_solution, or use `crackwake scatter`",
+            **dict.fromkeys((CALIBRATE, FIT), "each trial would need its own solid models; remove k_solution"),
+        },
+    ),
+    Feature(
+        "a part-through crack",
+        lambda case, _: case.crack.depth or case.crack.half_length,
+        {FE_CLOSURE: f"{_PLANE}; {_USE_ANALYTIC}", SLOTTED: f"{_PLANE}; remove residual_stress"},
+    ),
+    Feature(
+        "a bend specimen",
+        lambda case, _: case.geometry.kind == "bend",
+        {
+            FE_CLOSURE: f"the FE model cannot bend a beam; {_USE_ANALYTIC}",
+            SLOTTED: "the FE model cannot bend a beam; remove residual_stress",
+            FORMED: 'the FE model cannot bend a beam; give its stress as one residual of kind = "table"',
+        },
+    ),
+    Feature(
+        "an endless plate",
+        lambda case, _: case.geometry.endless,
+        dict.fromkeys((FE_CLOSURE, SLOTTED, FORMED), "add half_width, which the FE model needs for its mesh"),
+    ),
+    Feature(
+        "beta_factor or beta_tables",
+        lambda case, _: case.geometry.beta_factor or case.geometry.beta_tables,
+        {
+            FE_CLOSURE: f"the FE model finds its own K; {_USE_ANALYTIC}",
+            FREE_FRONT: "it has no one beta to multiply; remove them",
+        },
+    ),
+    Feature(
+        "a pin load",
+        lambda case, _: case.loading.bearing_ratio,
+        {
+            FE_CLOSURE: "the elastic-plastic FE model is symmetric about the crack plane, and a pin load is not; "
+            f"{_USE_ANALYTIC}, or remove loading.bearing_ratio"
+        },
+    ),
+    Feature(
+        "a spectrum",
+        lambda case, _: not isinstance(case.loading, ConstantLoading),
+        {
+            FE_CLOSURE: 'one FE cycle stands for many real ones; use method = "analytic", or kind = "constant" '
+            "with events at crack lengths"
+        },
+    ),
+    Feature(
+        "loading.events",
+        lambda case, _: isinstance(case.loading, ConstantLoading) and case.loading.events,
+        {FREE_FRONT: 'it takes the mean rate of a repeating load; give the loads as kind = "blocks"'},
+    ),
+    Feature(
+        "a residual stress",
+        lambda case, _: case.residual,
+        {BEEUWKES: "it needs growth that goes as a power of the applied range; use `crackwake scatter`"},
+    ),
+    Feature(
+        "a measured residual stress",
+        lambda case, _: any(step.kind == "table" for step in case.residual),
+        {PLANE_STRAIN: _OTHER_STATE},
+    ),
+    Feature(
+        "a pulled mandrel",
+        lambda case, _: any(step.kind == "cold-expansion" and step.process == "pull" for step in case.residual),
+        {PLANE_STRAIN: _OTHER_STATE},
+    ),
+    Feature(
+        "an interaction model with a memory",
+        lambda _, item: item.interaction and item.interaction.remembers,
+        {
+            **dict.fromkeys((SUPERPOSITION, FE_CLOSURE), _ANALYTIC_ONLY),
+            FREE_FRONT: "it steps over many cycles at once, and the model needs their order; remove interaction, "
+            'or use one with no memory, such as "constant-closure"',
+        },
+    ),
+    Feature(
+        "an interaction model with no memory",
+        lambda _, item: item.interaction and not item.interaction.remembers,
+        dict.fromkeys((SUPERPOSITION, FE_CLOSURE), _ANALYTIC_ONLY),
+    ),
+    Feature(
+        "integration by cycles or blocks",
+        lambda _, item: item.integration not in (None, "adaptive"),
+        dict.fromkeys((FE_CLOSURE, FREE_FRONT), "it always takes adaptive steps; remove integration"),
+    ),
+    Feature(
+        "rule, residual_stress or residual_scale",
+        lambda _, item: item.rule or item.residual_stress or item.residual_scale is not None,
+        {FE_CLOSURE: "it superposes no residual stress; remove the key"},
+    ),
+    Feature(
+        "opening",
+        lambda _, item: item.opening,
+        dict.fromkeys((ANALYTIC, SUPERPOSITION, FREE_FRONT), "that is a measure of FE closure; remove opening"),
+    ),
+)
+
+
+def check_taken(case: Any, command: str | None = None) -> None:
+    """Raise InputError, with the reason and the fix, if a case has what its methods or a command do not take."""
+    formed = len(case.residual) > 1 or any(step.kind != "table" for step in case.residual)
+    for item in case.predict:
+        asked = {
+            f'method "{item.method}"': True,
+            FREE_FRONT: case.geometry.free_front,
+            SLOTTED: item.residual_stress == "slotted",
+            FORMED: formed,
+            PLANE_STRAIN: case.fe.state == "plane-strain",
+            command: True,
+        }
+        for name, present, refused in FEATURES:
+            for taker, reason in refused.items():
+                if asked.get(taker) and present(case, item):
+                    whose = "" if taker == command else f'predict "{item.name}": '
+                    raise InputError(f"{whose}{taker} cannot take {name}: {reason}")

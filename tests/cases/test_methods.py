@@ -1,0 +1,53 @@
+"""The table of methods against real cases: each "no" is refused in its words, and each "yes" is taken."""
+
+import pytest
+
+from crackwake import InputError, load_case
+from crackwake.cases.methods import ANALYTIC, FE_CLOSURE, FEATURES, FREE_FRONT, METHODS, SUPERPOSITION
+
+LAW = {"kind": "paris", "C": 1e-10, "n": 3, "units": "m, MPa", "data_R": 0.1}
+CASE = {
+    "geometry": {"kind": "hole-crack", "half_width": "25 mm", "thickness": "3 mm", "hole_radius": "3 mm"},
+    "crack": {"initial": "1 mm", "final": "4 mm"},
+    "material": {"youngs_modulus": "70 GPa", "poisson": 0.3, "yield_stress": "400 MPa"},
+    "loading": {"max": "100 MPa", "R": 0.1},
+    "predict": [{"name": "p", "method": "analytic", "law": LAW}],
+}
+ASKS = {
+    ANALYTIC: {},
+    SUPERPOSITION: {"predict.0.method": "superposition"},
+    FE_CLOSURE: {"predict.0.method": "fe-closure"},
+    FREE_FRONT: {"geometry.k_solution": "fe-3d"},
+}
+PULL = {"kind": "cold-expansion", "start_radius": "2.9 mm", "interference": "0.2 mm", "process": "pull"}
+HAS = {
+    "a free front": ASKS[FREE_FRONT],
+    "a part-through crack": {"geometry.kind": "hole-corner-crack", "crack.depth": "1 mm"},
+    "a bend specimen": {"geometry": {"kind": "bend", "width": "20 mm", "thickness": "3 mm", "span": "80 mm"}},
+    "an endless plate": {"geometry": {"kind": "centre-crack", "k_solution": "infinite"}},
+    "beta_factor or beta_tables": {"geometry.beta_factor": 1.1},
+    "a pin load": {"loading.bearing_ratio": 1.0},
+    "a spectrum": {"loading": {"kind": "blocks", "blocks": [{"max": "90 MPa", "min": "9 MPa", "cycles": 9}]}},
+    "loading.events": {"loading.events": [{"at": "2 mm", "max": "150 MPa"}]},
+    "a residual stress": {"residual": [{"kind": "overload", "stress": "200 MPa"}]},
+    "a measured residual stress": {"residual": [{"kind": "table", "file": "stress.csv"}]},
+    "a pulled mandrel": {"residual": [PULL]},
+    "an interaction model with a memory": {"predict.0.interaction": {"kind": "corpus"}},
+    "an interaction model with no memory": {"predict.0.interaction": {"kind": "half-cycle"}},
+    "integration by cycles or blocks": {"predict.0.integration": "cycle"},
+    "rule, residual_stress or residual_scale": {"predict.0.residual_scale": 0.5},
+    "opening": {"predict.0.opening": "last-contact"},
+}
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("feature", FEATURES, ids=lambda feature: feature.name)
+def test_each_cell_of_the_matrix(feature, method, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "stress.csv").write_text("x_mm,stress_mpa\n0,-50\n22,0\n")
+    changes = HAS[feature.name] | ASKS[method]
+    if method in feature.refused:
+        with pytest.raises(InputError, match=f"cannot take {feature.name}"):
+            load_case(CASE, changes)
+    else:
+        assert load_case(CASE, changes).predict[0].name == "p"

@@ -77,7 +77,7 @@ def test_an_arrest_is_a_prediction_with_a_margin(uniform, tmp_path):
     assert life.margin.k / ROOT_METRE == pytest.approx(-5 * (np.pi * 0.02) ** 0.5, abs=0.05)
     assert any("near arrest" in text for text in result.warnings)
     assert life_table(result)[1][2] == "arrest predicted"
-    assert "short of growth by 1.28" in headline(result)
+    assert "at 0.9 of the residual stress, since the crack is near arrest" in headline(result)
     assert "no failure" not in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 

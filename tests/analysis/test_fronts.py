@@ -236,7 +236,7 @@ def test_a_mesh_study_halves_the_elements_and_the_step(file, tmp_path, monkeypat
     [
         ({"predict.0.interaction": {"kind": "wheeler", "exponent": 1.0}}, "needs their order"),
         ({"predict.0.integration": "cycle"}, "always takes adaptive steps"),
-        ({"crack.final": "9.5 mm"}, "follows a crack to 0.354 in at most"),
+        ({"crack.final": "9.5 mm"}, "follows a crack to 0.3543 in at most"),
         ({"crack.centre": "1 mm"}, "must stay clear of both faces"),
         ({"geometry.beta_factor": 1.1}, "no one beta to multiply"),
         ({"geometry.k_solution": "newman"}, 'this table is for geometry.k_solution = "fe-3d"'),

@@ -124,7 +124,7 @@ def lives(tmp_path, monkeypatch):
     """Cycles by law, infinite for an arrest. Newman's equation stands in for the FE model and its baseline."""
     monkeypatch.setattr(sys.modules[Result.__module__], "_K_POINTS", 6)  # each costs a stretch of stepping
     monkeypatch.setattr(
-        sys.modules[predict_lives.__module__],
+        sys.modules["crackwake.analysis.solvers"],
         "steady_opening",
         lambda problem, measure, ratio, *_: (np.array([1.0, 1e5]), np.full(2, newman(ratio))),
     )

@@ -18,7 +18,7 @@ def reported(case, folder):
     assert set(warnings) <= set(result.warnings)
     assert set(warnings) <= set(json.loads((folder / "result.json").read_text(encoding="utf-8"))["warnings"])
     page = (folder / "report.html").read_text(encoding="utf-8")
-    assert all(text.split(".")[0] in page for text in warnings)
+    assert all(note.text.split(".")[0] in page for note in warnings)
     return result, " ".join(warnings)
 
 

@@ -221,7 +221,7 @@ def test_a_corner_crack_is_critical_before_at_or_after_break_through():
         )
     assert sizes[0] == (None, False) and 1 < sizes[1][0] < 5 and sizes[1][1]
     short = life_of(CORNER | {"crack.final": "2 mm"})
-    assert short.critical_crack_mm is None and warned(short, "before the crack is through")
+    assert short.critical_crack_mm is None and warned(short, "later shape depends on its growth")
 
 
 def test_a_high_load_that_snaps_irwins_flaw_through_meets_the_through_cracks_strength():

@@ -39,7 +39,8 @@ def fe_opens(monkeypatch):
 
         monkeypatch.setattr(Solver, "__call__", solve)
         monkeypatch.setattr(
-            "crackwake.analysis.lives.steady_opening", lambda *_: (np.ones(1), opening(np.zeros(1)) + np.zeros(1))
+            "crackwake.analysis.solvers.steady_opening",
+            lambda *_: (np.ones(1), opening(np.zeros(1)) + np.zeros(1)),
         )
         return asked
 

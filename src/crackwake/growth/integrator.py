@@ -18,6 +18,7 @@ from crackwake.growth.integration.reversal import Reversal
 from crackwake.growth.integration.stepping import Integration, Stepper
 from crackwake.growth.interaction.base import Interaction, NoInteraction, Setting
 from crackwake.growth.laws import RateLaw
+from crackwake.growth.laws.base import apply_limits
 from crackwake.growth.life import Life, Part
 from crackwake.growth.readings import Reading
 from crackwake.growth.reduction import Doubts, check_law, read_law
@@ -286,12 +287,17 @@ def _by_quadrature(
             drive, k_range, rates = read_at(law, Drive._make(rows))
         worst = k_range.argmax(axis=0), np.arange(len(a))
         read = rates > 0 if rates.any() else np.ones(rates.shape, bool)
+
+        def warnings() -> list[str]:
+            told = read & law.telling(k_range, apply_limits(law.limits, k_range, drive.ratio)[1], weights)
+            return law.all_warnings(k_range[told], drive.ratio[told])
+
         opening = None if drive.opening is None else drive.opening[worst]
         return Growth(
             Drive(k_range[worst], drive.ratio[worst], drive.k_max.max(axis=0), opening),
             weights @ rates,
             maxima.max(axis=0) + np.zeros(len(a)),
-            lambda: law.all_warnings(k_range[read], drive.ratio[read]),
+            warnings,
             rates[worst],
             k_range[read],
         )

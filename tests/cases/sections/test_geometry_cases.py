@@ -192,7 +192,11 @@ OVERLOAD = {"residual": [{"kind": "overload", "stress": "200 MPa"}]}
         ("bend", {"predict.p.method": "fe-closure"}, "cannot bend"),
         ("bend", OVERLOAD, "cannot bend"),
         ("bend", {"geometry.k_solution": "fe"}, "one of: astm, polynomial, table"),
-        ("centre-crack", {"predict.p.method": "fe-closure", "geometry.beta_factor": 2}, "nothing of beta_factor"),
+        (
+            "centre-crack",
+            {"predict.p.method": "fe-closure", "geometry.beta_factor": 2},
+            "cannot take beta_factor",
+        ),
         ("centre-crack", ENDLESS | OVERLOAD, "add half_width"),
         ("centre-crack", ENDLESS | {"loading": {"max_force": "2 kN", "R": 0.1}}, "geometry.thickness"),
         ("centre-crack", {"crack.depth": "1 mm"}, "remove depth"),

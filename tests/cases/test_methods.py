@@ -23,7 +23,9 @@ PULL = {"kind": "cold-expansion", "start_radius": "2.9 mm", "interference": "0.2
 HAS = {
     "a free front": ASKS[FREE_FRONT],
     "a part-through crack": {"geometry.kind": "hole-corner-crack", "crack.depth": "1 mm"},
-    "a bend specimen": {"geometry": {"kind": "bend", "width": "20 mm", "thickness": "3 mm", "span": "80 mm"}},
+    "a part with no outline, such as a beam": {
+        "geometry": {"kind": "bend", "width": "20 mm", "thickness": "3 mm", "span": "80 mm"}
+    },
     "an endless plate": {"geometry": {"kind": "centre-crack", "k_solution": "infinite"}},
     "beta_factor or beta_tables": {"geometry.beta_factor": 1.1},
     "a pin load": {"loading.bearing_ratio": 1.0},

@@ -73,7 +73,7 @@ def _geometry_assumptions(result: Result) -> Iterator[Note]:
         yield assumed("net-section-unchecked", "Net-section yield is not checked, as {why}.", why=why)
     if geometry.endless:
         yield assumed("endless-plate", "No geometry.half_width is given; the plate is taken as endless.")
-    elif not geometry.half_height and geometry.kind not in ("compact", "bend"):
+    elif not geometry.half_height and not geometry.specimen.fixed_height:
         yield assumed("half-height", "No geometry.half_height is given; it is assumed to be twice the width.")
     if geometry.free_front:
         yield from front_assumptions(result.case)

@@ -47,15 +47,7 @@ def predict_lives(
             note = assumed("law-unstated", "The law is read as dKeff. {why}", why=life.reading.text)
             result.assumptions.append(note.about(prediction.name))
     result.warnings += [*thickness_warnings(result), *residual_warnings(result)]
-    widths = (case.geometry.span or 0.0) / case.geometry.specimen.width
-    if widths and abs(widths - 4) > 0.1 and case.geometry.solution in ("astm", "polynomial"):
-        result.warnings.append(
-            caution(
-                "bend-span",
-                "The bend specimen's K holds for a span of 4 widths, and this one is {n:.3g}.",
-                n=widths,
-            )
-        )
+    result.warnings += case.geometry.specimen.warnings(case.geometry)
     if fe and fe.failure and not result.failure:
         result.warnings.append(caution("fe-ended", "Every life had already ended when {it}.", it=fe.failure))
     # Unasked, it is left to `run`: a batch of thousands would pay for answers that it does not show.

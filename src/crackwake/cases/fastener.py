@@ -80,7 +80,7 @@ def _assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> Iterat
         )
     if geometry.free_front:
         return
-    if geometry.kind in FLAWS and (off_centre or loads.transfer):
+    if geometry.shape and (off_centre or loads.transfer):
         given = ((off_centre, "the nearby edge"), (loads.transfer, "the pin load"))
         yield assumed(
             "corner-approximation",

@@ -19,6 +19,7 @@ BEEUWKES, CALIBRATE, FIT = "crackwake beeuwkes", "crackwake calibrate", "crackwa
 
 _USE_ANALYTIC = 'use method = "analytic", with a closure model such as interaction = { kind = "strip-yield" }'
 _PLANE = "the FE model is plane, and this crack goes only part of the way through"
+_NO_OUTLINE = "the FE model cannot bend a beam, or mesh what has no outline"
 _OTHER_STATE = 'it needs "plane-stress" or "plate"'
 _ANALYTIC_ONLY = 'remove interaction, or use method = "analytic", which also adds any residual stress'
 
@@ -49,12 +50,12 @@ FEATURES = (
         {FE_CLOSURE: f"{_PLANE}; {_USE_ANALYTIC}", SLOTTED: f"{_PLANE}; remove residual_stress"},
     ),
     Feature(
-        "a bend specimen",
-        lambda case, _: case.geometry.kind == "bend",
+        "a part with no outline, such as a beam",
+        lambda case, _: not case.geometry.specimen.outline,
         {
-            FE_CLOSURE: f"the FE model cannot bend a beam; {_USE_ANALYTIC}",
-            SLOTTED: "the FE model cannot bend a beam; remove residual_stress",
-            FORMED: 'the FE model cannot bend a beam; give its stress as one residual of kind = "table"',
+            FE_CLOSURE: f"{_NO_OUTLINE}; {_USE_ANALYTIC}",
+            SLOTTED: f"{_NO_OUTLINE}; remove residual_stress",
+            FORMED: f'{_NO_OUTLINE}; give its stress as one residual of kind = "table"',
         },
     ),
     Feature(

@@ -139,7 +139,7 @@ def prepare(
     specimen, residual = part.specimen, drive.stress if isinstance(drive, Superposition) else None
     setting = Setting(
         part.yield_stress, part.thickness, specimen.width / 2, maxima, minima, counts,
-        law.at_thickness(part.thickness).under(maxima, minima, counts), specimen.kind == "centre-crack", part,
+        law.at_thickness(part.thickness).under(maxima, minima, counts), specimen.centre_crack, part,
         residual, path,
     )  # fmt: skip
     reading, doubts = read_law(setting, loading, drive, model)

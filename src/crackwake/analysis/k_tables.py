@@ -7,7 +7,6 @@ from crackwake.arrays import Floats
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.growth.front.record import APPLIED, RESIDUAL
 from crackwake.growth.laws import ROOT_METRE
-from crackwake.growth.life import part_through
 
 K_RESIDUAL = "k_residual_mpa_sqrt_m"
 
@@ -21,15 +20,11 @@ def growth_table(result: Result, prediction: Prediction) -> dict[str, Floats]:
         return table | ({K_RESIDUAL: residual / ROOT_METRE} if result.case.residual else {})
     k, residual, _ = result.part.along(table, result.superposition(prediction))
     superposed = bool(result.case.residual) and prediction.method != "fe-closure"
-    tips = [("", 0, table["a_mm"], np.ones(k.shape[1]))]
-    if flaw := result.part.flaw:
-        shown = np.where(part_through(table), 1.0, np.nan)
-        sizes = table["a_mm"], table["depth_mm"]
-        tips += [(f"{name}_", row, sizes[row], shown) for row, name in enumerate(flaw.tips)]
-    for prefix, row, size, shown in tips:
-        table[f"{prefix}beta"] = shown * k[row] / np.sqrt(np.pi * size)
+    own = [(tip.prefix, row, tip.size_mm) for row, tip in enumerate(life.tips) if tip.prefix]
+    for prefix, row, size in [("", 0, table["a_mm"]), *own]:
+        table[f"{prefix}beta"] = k[row] / np.sqrt(np.pi * size)
         if superposed:
-            table[prefix + K_RESIDUAL] = shown * residual[row] / ROOT_METRE
+            table[prefix + K_RESIDUAL] = np.where(np.isnan(size), np.nan, residual[row] / ROOT_METRE)
     return table
 
 
@@ -98,7 +93,7 @@ def _with_flaw(through: dict[str, Floats], result: Result, shaping: Prediction) 
     """Up to break-through, the flaw takes the through crack's place. Lengths that it never had are empty."""
     a, life = through["a_mm"], result.predictions[shaping.name]
     growth = growth_table(result, shaping.model_copy(update={"residual_scale": None}))
-    inside = part_through(growth)
+    inside = ~np.isnan(life.tips[0].size_mm)
     first_through = growth["a_mm"][~inside].min(initial=np.inf)
 
     def sampled(column: Floats) -> Floats:
@@ -109,7 +104,8 @@ def _with_flaw(through: dict[str, Floats], result: Result, shaping: Prediction) 
         own = sampled(growth.get(name, np.zeros(len(inside))))
         table[name] = np.where(a >= first_through, through[name], own)
     table["depth_mm"] = sampled(life.history["depth_mm"])
-    table |= {name: sampled(growth[name]) for name in growth if name.endswith(("_beta", f"_{K_RESIDUAL}"))}
+    names = [tip.prefix + name for tip in life.tips if tip.prefix for name in ("beta", K_RESIDUAL)]
+    table |= {name: sampled(growth[name]) for name in names if name in growth}
     table["through_beta"] = through["beta"]
     if result.case.residual:
         table[f"through_{K_RESIDUAL}"] = through[K_RESIDUAL]

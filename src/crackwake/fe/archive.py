@@ -14,14 +14,20 @@ from crackwake.fe.mandrel.tooling import Pulled
 from crackwake.fe.result import FeResult, Fields, Profile
 from crackwake.files import write_atomically
 from crackwake.meshing.mesh import Mesh
+from crackwake.notes import Level, as_note
 from crackwake.superposition.stress import CrackPlaneStress
 
 ARCHIVE_FORMAT = 1
+_LEVELS: dict[str, Level] = {"warnings": "caution", "assumptions": "assumption"}
 
 
 def save(path: Path, result: FeResult, restart: Mapping[str, Any] | None = None) -> None:
     """`restart` holds what an unfinished run needs to go on: nested dictionaries of arrays and numbers."""
-    write_archive(path, ARCHIVE_FORMAT, {"result": asdict(result), "restart": restart})
+    # The result itself holds the notes as plain text, as in archives that have no "notes".
+    notes = {key: [as_note(text, _LEVELS[key]).stored() for text in getattr(result, key)] for key in _LEVELS}
+    failure = result.failure and as_note(result.failure).stored()
+    content = {"result": asdict(result), "restart": restart, "notes": notes, "failure": failure}
+    write_archive(path, ARCHIVE_FORMAT, content)
 
 
 def load(path: Path) -> tuple[FeResult, dict[str, Any] | None] | None:
@@ -36,6 +42,8 @@ def load(path: Path) -> tuple[FeResult, dict[str, Any] | None] | None:
         "profiles": [Profile(**profile) for profile in stored["profiles"]],
         "fields": {name: Fields(**fields) for name, fields in stored["fields"].items()},
         "pulled": stored.get("pulled") and Pulled.from_stored(stored["pulled"]),
+        "failure": as_note(header["failure"]).text if header.get("failure") else stored["failure"],
+        **{key: [as_note(note, _LEVELS[key]) for note in header.get("notes", stored)[key]] for key in _LEVELS},
     }
     return FeResult(**stored | parts), header["restart"]
 

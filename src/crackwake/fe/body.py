@@ -11,7 +11,7 @@ import numpy as np
 from crackwake.arrays import Flags, Floats, Ints
 from crackwake.fe.constitutive import EQUIVALENT, Law
 from crackwake.fe.result import Fields
-from crackwake.meshing.mesh import Mesh
+from crackwake.meshing.mesh import Mesh, tributary_lengths
 
 ROOT_THIRD = 3**-0.5
 GAUSS_POINTS = (1 + ROOT_THIRD * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])) / 2
@@ -82,12 +82,6 @@ def edge_load(mesh: Mesh, width: float) -> Floats:
     load = np.zeros(mesh.points.size)
     load[2 * nodes + 1] = shares * (width / shares.sum() if on_pin else 1.0)
     return load
-
-
-def tributary_lengths(x: Floats) -> Floats:
-    """The length that each of a row of nodes stands for."""
-    halves = np.diff(x) / 2
-    return np.append(halves, 0.0) + np.append(0.0, halves)
 
 
 class Body:

@@ -12,7 +12,7 @@ import numpy as np
 from crackwake.arrays import Flags, Floats, Ints
 from crackwake.fe.body import GAUSS_POINTS, ROOT_THIRD, SHAPES, Body, State
 from crackwake.fe.constitutive import update_points
-from crackwake.fe.libraries import MPI, PETSc, basix, compiling, dolfinx, make_domain, ufl
+from crackwake.fe.libraries import MPI, PETSc, basix, compiling, dolfinx, make_domain, mumps_solver, ufl
 from crackwake.fe.newton import Stepper
 
 
@@ -34,11 +34,7 @@ class FullEngine:
         self._matrix = dolfinx.fem.petsc.create_matrix(self._tangent_forms[0])
         self._matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
         self._answer, self._right_side = self._matrix.createVecs()
-        self._solver = PETSc.KSP().create(self.comm)
-        self._solver.setOperators(self._matrix)
-        self._solver.setType("preonly")
-        self._solver.getPC().setType("cholesky")
-        self._solver.getPC().setFactorSolverType("mumps")
+        self._solver = mumps_solver(self._matrix, self.comm)
 
     def close(self) -> None:
         """Free PETSc's objects now; left to the garbage collector, they use up MPI's communicators."""

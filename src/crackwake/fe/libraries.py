@@ -34,7 +34,7 @@ except (ImportError, OSError, AnalysisError) as error:
     cause = error.__cause__ if isinstance(error, AnalysisError) else None
     raise missing_fe("DOLFINx 0.11", cause or error) from error
 
-__all__ = ["MPI", "PETSc", "basix", "compiling", "dolfinx", "make_domain", "ufl"]
+__all__ = ["MPI", "PETSc", "basix", "compiling", "dolfinx", "make_domain", "mumps_solver", "ufl"]
 
 
 def make_domain(mesh: Mesh, comm: Any) -> Any:
@@ -43,6 +43,16 @@ def make_domain(mesh: Mesh, comm: Any) -> Any:
     geometry = ufl.Mesh(basix.ufl.element("Lagrange", "quadrilateral", 1, shape=(2,)))
     cells = np.ascontiguousarray(mesh.cells[:count, [0, 1, 3, 2]])
     return dolfinx.mesh.create_mesh(comm, cells, geometry, mesh.points[:count])
+
+
+def mumps_solver(matrix: Any, comm: Any) -> Any:
+    """A direct solver of a symmetric PETSc matrix. The caller destroys it."""
+    solver = PETSc.KSP().create(comm)
+    solver.setOperators(matrix)
+    solver.setType("preonly")
+    solver.getPC().setType("cholesky")
+    solver.getPC().setFactorSolverType("mumps")
+    return solver
 
 
 @contextmanager

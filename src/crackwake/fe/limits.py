@@ -8,6 +8,7 @@ from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.fe.problem import Problem
 from crackwake.meshing.band import tallest_band
+from crackwake.shown_units import mm
 from crackwake.superposition.stress import CrackPlaneStress
 from crackwake.superposition.weight import WeightFunction
 
@@ -28,7 +29,7 @@ def check_problem(problem: Problem) -> None:
     if problem.final_crack > longest:
         raise InputError(
             f"crack.final: the FE model takes cracks up to {LONGEST_CRACK:g} of the ligament; "
-            f"give {longest:.4g} mm or less"
+            f"give {mm(longest):.4g} or less"
         )
     if (size := problem.settings.element_size) is None:
         return
@@ -36,13 +37,13 @@ def check_problem(problem: Problem) -> None:
     extent = problem.final_crack - problem.initial_crack + (problem.initial_crack - problem.specimen.mouth) / 4
     if extent / size > MAX_COLUMNS:
         raise InputError(
-            f"fe.element_size: {size:g} mm needs {extent / size:,.0f} elements along the crack, and the "
-            f"limit is {MAX_COLUMNS:,}; give {1.01 * extent / MAX_COLUMNS:.3g} mm or more, or a shorter crack"
+            f"fe.element_size: {mm(size)} needs {extent / size:,.0f} elements along the crack, and the "
+            f"limit is {MAX_COLUMNS:,}; give {mm(1.01 * extent / MAX_COLUMNS):.3g} or more, or a shorter crack"
         )
     largest = min(tallest_band(problem.specimen) / 2, (problem.specimen.ligament - problem.final_crack) / 5)
     if size > largest:
         raise InputError(
-            f"fe.element_size: {size:g} mm is too coarse for this specimen; give {largest:.3g} mm or less"
+            f"fe.element_size: {mm(size)} is too coarse for this specimen; give {mm(largest):.3g} or less"
         )
 
 

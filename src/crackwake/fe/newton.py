@@ -8,6 +8,7 @@ import numpy as np
 from crackwake.arrays import Flags, Floats, Ints
 from crackwake.errors import AnalysisError
 from crackwake.fe.body import Body, State
+from crackwake.shown_units import Text, mpa
 
 MAX_ITERATIONS = 30
 MAX_HALVINGS = 6
@@ -125,7 +126,7 @@ class Stepper:
                 size, trend = min(size / 2, 1 / increments), None
                 if size * increments < 2.0**-MAX_HALVINGS:
                     raise NotConvergedError(
-                        f"no equilibrium past an applied stress of {self.stress:.4g} MPa"
+                        Text("no equilibrium past an applied stress of {stress:.4g}", stress=mpa(self.stress))
                     ) from None
                 continue
             reached = start_stress + goal * (stress - start_stress)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.fe.body import tributary_lengths
 from crackwake.fe.newton import Solution, Stepper
+from crackwake.meshing.mesh import tributary_lengths
 from crackwake.superposition.stress import CrackPlaneStress
 from crackwake.superposition.weight import WeightFunction
 

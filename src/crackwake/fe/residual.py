@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from crackwake.arrays import Floats, Ints
-from crackwake.fe.body import ROOT_THIRD, SHAPES, tributary_lengths
+from crackwake.fe.body import ROOT_THIRD, SHAPES
 from crackwake.fe.full import FullEngine
 from crackwake.fe.problem import ColdExpansion, MeasuredStress, Overload, ResidualStep
-from crackwake.meshing.mesh import Mesh
+from crackwake.meshing.mesh import Mesh, tributary_lengths
 from crackwake.superposition.stress import CrackPlaneStress
 
 LOADING_INCREMENTS = 12

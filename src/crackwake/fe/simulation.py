@@ -1,7 +1,7 @@
 """An FE run from start to end: mesh, residual stress, notch, then crack growth."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -27,6 +27,8 @@ from crackwake.fe.residual import crack_plane_stress, cut_notch, form_residual_s
 from crackwake.fe.result import STEP_STRAIN, FeResult, Progress
 from crackwake.meshing.mesh import Mesh
 from crackwake.meshing.plate import mesh_specimen
+from crackwake.notes import assumed, caution
+from crackwake.shown_units import Text, mm
 from crackwake.superposition.stress import CrackPlaneStress
 
 LEAST_REVERSED_ELEMENTS = 2
@@ -81,7 +83,7 @@ def simulate(
             body, state, memory = make_body(problem, result.mesh), State(**restart["state"]), restart["memory"]
         else:
             body = make_body(problem, _shared_mesh(problem, comm), progress)
-            result = FeResult(body.mesh, assumptions=_assumptions(problem), statistics=_mesh_statistics(body))
+            result = FeResult(body.mesh, assumptions=[*_assumptions(problem)], statistics=_mesh_statistics(body))
             state, memory = body.unloaded_state(), {}
         with closing(FullEngine(body, state, comm)) as full:
             engine: Engine = full
@@ -183,18 +185,15 @@ def _grow(
 
 
 def _explain_failure(error: NotConvergedError, result: FeResult) -> str:
-    if result.opening:
-        lengths = result.opening["a_mm"]
-        where = f"at a crack length of {lengths[-1]:.4g} mm, after {len(lengths)} positions of the tip"
-        mend = "lower crack.final or loading.max"
+    where, mend = "while forming the residual stress", "the load of the [[residual]] steps"
+    if a := result.opening.get("a_mm"):
+        where = Text("at a crack length of {a:.4g}, after {tips} positions of the tip", a=mm(a[-1]), tips=len(a))
+        mend = "crack.final or loading.max"
     elif "residual" in result.fields:
-        where, mend = "in the first cycle", "lower loading.max"
-    else:
-        where, mend = "while forming the residual stress", "lower the load of the [[residual]] steps"
-    return (
-        f"the FE solve failed {where}: {error}. The usual cause is plastic collapse of the ligament: "
-        f"{mend}, or check the material's strength"
-    )
+        where, mend = "in the first cycle", "loading.max"
+    usual = f"The usual cause is plastic collapse of the ligament: lower {mend}, or check the material's strength"
+    why = error.args[0] if error.args else "no equilibrium"
+    return Text("the FE solve failed {where}: {why}. {usual}", where=where, why=why, usual=usual)
 
 
 def _mesh_statistics(body: Body) -> dict[str, float]:
@@ -222,9 +221,17 @@ def _resolution_warnings(result: FeResult, problem: Problem) -> list[str]:
         return []
     mend = "Use a smaller fe.element_size" if problem.settings.element_size else "Raise fe.elements_per_zone"
     return [
-        f"The reversed plastic zone spans fewer than {LEAST_REVERSED_ELEMENTS} elements at {len(coarse)} of "
-        f"{len(a) - 1} crack lengths (between {coarse[0]:.3g} and {coarse[-1]:.3g} mm), so the opening stress "
-        f"there depends on the mesh. {mend}, and check with `crackwake converge`."
+        caution(
+            "fe-coarse-zone",
+            "The reversed plastic zone spans fewer than {least} elements at {count} of {tips} crack lengths "
+            "({lengths:.3g}), so the opening stress there depends on the mesh. {mend}, and check with "
+            "`crackwake converge`.",
+            least=LEAST_REVERSED_ELEMENTS,
+            count=len(coarse),
+            tips=len(a) - 1,
+            lengths=mm(coarse[0], coarse[-1]),
+            mend=mend,
+        )
     ]
 
 
@@ -232,28 +239,40 @@ def _engine_warnings(result: FeResult) -> list[str]:
     if (overstress := result.statistics.get("late_overstress", 0.0)) <= 0.01:
         return []
     return [
-        f"Material away from the tip went {overstress:.0%} past yield between two of the fast engine's checks, "
-        'and so flowed some cycles late. Confirm the result with fe.engine = "full".'
+        caution(
+            "fe-late-yield",
+            "Material away from the tip went {over:.0%} past yield between two of the fast engine's checks, "
+            'and so flowed some cycles late. Confirm the result with fe.engine = "full".',
+            over=overstress,
+        )
     ]
 
 
-def _assumptions(problem: Problem) -> list[str]:
-    settings = problem.settings
-    notes = [f"The FE model is two-dimensional, in {settings.state.replace('-', ' ')}, with small strains."]
+def _assumptions(problem: Problem) -> Iterator[str]:
+    settings, state = problem.settings, problem.settings.state.replace("-", " ")
     if problem.thickness:
-        notes = [
-            f"The FE model is a plate {problem.thickness:.4g} mm thick, with small strains. Its thickness may "
+        yield assumed(
+            "fe-plate",
+            "The FE model is a plate {thickness:.4g} thick, with small strains. Its thickness may "
             "change, but its strain is the same at every depth (Kane and Mindlin): the crack's front stays "
-            "straight, and the faces do not close sooner at the surfaces."
-        ]
-    if problem.loading:
-        notes.append(
-            f"The crack advances one element at {settings.release} load, every {settings.cycles_per_advance} "
-            "FE cycle(s); FE cycles map to real ones by crack length."
+            "straight, and the faces do not close sooner at the surfaces.",
+            thickness=mm(problem.thickness),
         )
-    kinds = {type(step) for step in problem.residual}
+    else:
+        yield assumed("fe-plane", "The FE model is two-dimensional, in {state}, with small strains.", state=state)
+    if problem.loading:
+        yield assumed(
+            "fe-advance",
+            "The crack advances one element at {release} load, every {cycles} FE cycle(s); FE cycles map to real "
+            "ones by crack length.",
+            release=settings.release,
+            cycles=settings.cycles_per_advance,
+        )
     if problem.pushed_evenly:
-        notes.append("The mandrel is rigid and does not slip; the hole is reamed in its undeformed position.")
-    if MeasuredStress in kinds:
-        notes.append("In the FE model, the measured stress is the same at every height above the crack.")
-    return notes
+        yield assumed(
+            "fe-mandrel", "The mandrel is rigid and does not slip; the hole is reamed in its undeformed position."
+        )
+    if any(isinstance(step, MeasuredStress) for step in problem.residual):
+        yield assumed(
+            "fe-measured", "In the FE model, the measured stress is the same at every height above the crack."
+        )

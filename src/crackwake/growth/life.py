@@ -2,29 +2,46 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from crackwake.arrays import Floats
+from crackwake.arrays import Flags, Floats
 from crackwake.growth.driving import Superposition
 from crackwake.growth.front.record import Fronts
 from crackwake.growth.k_solutions.flaws import Flaw
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
-from crackwake.growth.k_solutions.through import KSolution
+from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.readings import Margin, Reading
 from crackwake.growth.tolerance import Schedule, Tolerance
 from crackwake.parts import Specimen
+from crackwake.parts.formulas import KSolution
 from crackwake.superposition.weight import WeightFunction
 
 type End = Literal["final-length", "fracture", "net-section-yield", "arrest", "limit"]
+_RATE = "_rate_mm_per_cycle"
 
 
-def part_through(history: dict[str, Floats]) -> NDArray[np.bool_]:
+def part_through(history: dict[str, Floats]) -> Flags:
     """Which lines of a part-through crack's history come before its break-through."""
-    own = next(name for name in history if name.endswith("_rate_mm_per_cycle"))
-    return ~np.isnan(history[own])
+    return ~np.isnan(next(column for name, column in history.items() if name.endswith(_RATE)))
+
+
+class Tip(NamedTuple):
+    """A place at which a crack grows. Its size and `columns` have a life's lines, and are NaN where it is not.
+
+    `prefix` starts the names of its columns in tables, unless it has none of its own there.
+    """
+
+    name: str
+    size_mm: Floats
+    columns: dict[str, Floats]
+    prefix: str = ""
+
+    @property
+    def final_mm(self) -> float:
+        """Its size when the life ended, or when the crack broke through and the tip ceased to be."""
+        return float(np.append(np.nan, self.size_mm[~np.isnan(self.size_mm)])[-1])
 
 
 @dataclass(frozen=True)
@@ -128,6 +145,33 @@ class Life:
         flights = "" if self.flights is None else f" ({self.flights:,.6g} flights)"
         life = "arrest" if self.end == "arrest" else f"{self.cycles:,} cycles{flights} to {self.end}"
         return f"<Life: {life} at {self.final_crack_mm:.4g} mm, {len(self.warnings)} warning(s)>"
+
+    @property
+    def tips(self) -> list[Tip]:
+        """Each place at which the crack grew, with its name, its size and its columns. Mirror images count once.
+
+        A through crack has "through". An ellipse has "surface" and "depth" until it becomes one. A free front
+        has "surface", or "furthest" if it starts in the bore, and its other end is "depth" and then "back".
+        """
+        history, k_max = self.history, "k_max_mpa_sqrt_m"
+        keys = [key for key in (k_max, "dk_mpa_sqrt_m", _RATE[1:], "rate_at_dk_mm_per_cycle") if key in history]
+
+        def tip(name: str, size: str, lines: Flags, source: dict[str, Floats], prefix: str = "") -> list[Tip]:
+            there = np.where(lines, 1.0, np.nan)
+            own = {key: there * source[prefix + key] for key in keys if prefix + key in source}
+            return [Tip(name, there * history[size], own, prefix)] if prefix or lines.any() else []
+
+        every = np.ones(len(history["a_mm"]), bool)
+        if fronts := self.fronts:
+            through = np.array([mark.front.through for mark in fronts.marks])
+            far = {k_max: np.array([mark.peak(*fronts.stresses)[-1] for mark in fronts.marks]) / ROOT_METRE}
+            first = tip("furthest" if fronts.tip(fronts.marks[0].front) else "surface", "a_mm", every, history)
+            return first + tip("depth", "depth_mm", ~through, far) + tip("back", "back_length_mm", through, far)
+        tips, inside = [], ~every
+        for name in (key.removesuffix(_RATE) for key in history if key.endswith(_RATE)):
+            inside = part_through(history)
+            tips += tip(name, f"{name}_mm" if f"{name}_mm" in history else "a_mm", inside, history, f"{name}_")
+        return tips + tip("through", "a_mm", ~inside, history)
 
     @property
     def critical_crack_mm(self) -> float | None:

@@ -7,6 +7,7 @@ import numpy as np
 from crackwake.arrays import Floats, Ints
 from crackwake.errors import InputError
 from crackwake.parts import Specimen
+from crackwake.shown_units import mm
 
 _ROWS = 4
 _WIDEST_BEHIND = 4.0  # aspect ratio of the columns over the notch
@@ -70,7 +71,7 @@ def make_band(specimen: Specimen, path: Floats, notch_width: float) -> Band:
         y += lift * np.outer(share, np.minimum(levels / levels[notch_rows], 1.0))
     if y[0, -1] > 1.2 * room:
         raise InputError(
-            f"crack.notch_width: a notch {notch_width:g} mm wide cannot be meshed in this specimen; "
+            f"crack.notch_width: a notch {mm(notch_width)} wide cannot be meshed in this specimen; "
             "give a narrower one, or a smaller fe.element_size"
         )
 

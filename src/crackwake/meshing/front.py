@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from crackwake.arrays import Flags, Floats
+from crackwake.meshing.mesh import tributary_lengths
 
 USUAL_ELEMENTS = 20
 """Along a front. Every other size of the model is in proportion to theirs."""
@@ -80,8 +81,7 @@ class Front:
     @cached_property
     def spans(self) -> Floats:
         """The length that each point stands for."""
-        halves = np.diff(self.shares) * self.length / 2
-        return np.append(halves, 0.0) + np.append(0.0, halves)
+        return tributary_lengths(self.shares) * self.length
 
     @cached_property
     def normals(self) -> Floats:

@@ -8,6 +8,12 @@ import numpy as np
 from crackwake.arrays import Floats, Ints
 
 
+def tributary_lengths(x: Floats) -> Floats:
+    """The length that each of a row of nodes stands for."""
+    halves = np.diff(x) / 2
+    return np.append(halves, 0.0) + np.append(0.0, halves)
+
+
 @dataclass(frozen=True, eq=False)
 class Mesh:
     """Quadrilaterals over the part of a specimen above its crack plane, y = 0.

@@ -1,7 +1,7 @@
 """K solutions of through cracks, as beta = K / (S sqrt(pi a)), and what the parts' formulas share."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -41,32 +41,17 @@ class KSolution:
 
     def warnings(self, first: float, last: float) -> list[str]:
         """For a crack that grew from the first length to the last."""
-        name, notes = self.name, list[str]()
+        return list(self._notes(f'"{self.name}"', first, last))
+
+    def _notes(self, name: str, first: float, last: float) -> Iterator[str]:
         if self.caution:
-            notes.append(
-                caution("k-sizes", 'The K solution "{name}" holds {sizes}.', name=name, sizes=self.caution)
-            )
+            yield caution("k-sizes", "The K solution {name} holds {sizes}.", name=name, sizes=self.caution)
         if first < self.shortest * (1 - 1e-9):
-            notes.append(
-                caution(
-                    "k-short-crack",
-                    'The K solution "{name}" holds from {shortest:.4g}, and this crack starts at {first:.4g}.',
-                    name=name,
-                    shortest=mm(self.shortest),
-                    first=mm(first),
-                )
-            )
+            a = Text("{end:.4g}, and this crack starts at {a:.4g}", end=mm(self.shortest), a=mm(first))
+            yield caution("k-short-crack", "The K solution {name} holds from {length}.", name=name, length=a)
         if last > self.longest * (1 + 1e-9):
-            notes.append(
-                unsafe(
-                    "k-long-crack",
-                    'The K solution "{name}" holds up to {longest:.4g}, and this crack reaches {last:.4g}.',
-                    name=name,
-                    longest=mm(self.longest),
-                    last=mm(last),
-                )
-            )
-        return notes
+            a = Text("{end:.4g}, and this crack reaches {a:.4g}", end=mm(self.longest), a=mm(last))
+            yield unsafe("k-long-crack", "The K solution {name} holds up to {length}.", name=name, length=a)
 
 
 @dataclass(frozen=True)

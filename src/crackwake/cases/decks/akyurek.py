@@ -4,13 +4,22 @@ import re
 from typing import Any
 
 from crackwake.cases.decks.cards import Cards
-from crackwake.cases.decks.problem import CYCLE_LIMIT, MOST_OF_LIGAMENT, DeckProblem, DeckUnits, choose_units
+from crackwake.cases.decks.problem import (
+    CYCLE_LIMIT,
+    MOST_OF_LIGAMENT,
+    DeckProblem,
+    DeckUnits,
+    choose_units,
+    no_limit,
+)
+from crackwake.notes import assumed
+from crackwake.parts import PARTS, Specimen
 
 _WHEELER, _CONSTANT = 1, 3
 _BY_BLOCK = 2
 _LAWS = {1: "paris", 2: "forman", 3: "walker-kmax"}
 _FLAWS = {1: "centre-crack", 2: "edge-crack", 3: "double-edge-crack", 4: "bend", 5: "compact", 6: "surface-flaw"}
-_LOADED_BY_FORCE = ("bend", "compact")
+_CENTRE, _BEND, _COMPACT, _SURFACE = 1, 4, 5, 6
 _EVERY_FEW_CYCLES = 3
 
 
@@ -37,8 +46,8 @@ def read_akyurek(cards: Cards, given: DeckUnits | None) -> list[DeckProblem]:
     card.require(initial < MOST_OF_LIGAMENT * ligament, "AI does not fit in the width W; shorten it")
     crack["final"] = units.length(min(final, MOST_OF_LIGAMENT * ligament))
     if final > MOST_OF_LIGAMENT * ligament:
-        notes.append(f"AF sets no limit within the part, so the final length is {crack['final']}.")
-    by_force = geometry["kind"] in _LOADED_BY_FORCE
+        notes.append(no_limit("AF", crack["final"]))
+    by_force = geometry["kind"] in (_FLAWS[_BEND], _FLAWS[_COMPACT])
     suffix, load = ("_force", units.force) if by_force else ("", units.stress)
 
     prediction: dict[str, Any] = {"name": "akyurek", "method": "analytic", "law": law}
@@ -67,8 +76,11 @@ def read_akyurek(cards: Cards, given: DeckUnits | None) -> list[DeckProblem]:
         }
         if scheme == _BY_BLOCK:
             notes.append(
-                "AKYUREK-I holds a block's first rate for the whole block, which lengthens the life; here the "
-                "rate follows the crack within a block."
+                assumed(
+                    "deck-block-rate",
+                    "AKYUREK-I holds a block's first rate for the whole block, which lengthens the life; "
+                    "here the rate follows the crack within a block.",
+                )
             )
         _print_control(cards, notes)
     if extra := cards.peek():
@@ -97,9 +109,9 @@ def _part(
     flaw = _FLAWS.get(int(number), "")
     card.require(bool(flaw), "give NFT (columns 61-70) from 1 to 6")
     card.require(width > 0, "give a positive W (columns 21-40)")
-    card.require(thickness > 0 or number < 4, "this flaw type needs B (columns 41-60); add it")
-    card.require(strength > 0 or not (sizes_zones or number == 6), "a plastic zone needs SYS; add it")
-    key, ligament = ("width", width) if flaw in ("edge-crack", *_LOADED_BY_FORCE) else ("half_width", width / 2)
+    card.require(thickness > 0 or number < _BEND, "this flaw type needs B (columns 41-60); add it")
+    card.require(strength > 0 or not (sizes_zones or number == _SURFACE), "a plastic zone needs SYS; add it")
+    key, ligament = ("width", width) if "width" in PARTS.get(flaw, Specimen).sizes else ("half_width", width / 2)
     geometry: dict[str, Any] = {"kind": flaw, key: units.length(ligament)}
     if thickness:
         geometry["thickness"] = units.length(thickness)
@@ -111,12 +123,12 @@ def _part(
         card = cards.take("card set 7, WN")
         (constants["m"],) = card.numbers("WN D20")
         card.require(0 <= constants["m"] <= 30, "give WN from 0 to 30")
-    if flaw == "surface-flaw":
+    if number == _SURFACE:
         crack["half_length"] = units.length(*cards.take("card set 8, CI").numbers("CI D20"))
         geometry["surface_factor"] = 1.12
-    elif flaw != "centre-crack":
+    elif number != _CENTRE:
         geometry["k_solution"] = "polynomial"
-    if flaw == "bend":
+    if number == _BEND:
         geometry["span"] = units.length(*cards.take("card set 9, Z").numbers("Z D20"))
     return geometry | {"net_section_yield": False}, material, units.law(kind, C=c, n=n, **constants), ligament
 
@@ -138,7 +150,8 @@ def _control(cards: Cards, wheeler: bool) -> tuple[dict[str, Any], int, int]:
 
 
 def _tensile(high: float, low: float, notes: list[str]) -> tuple[float, float]:
-    if low < 0 and (note := "As in AKYUREK-I, compressive loads are taken as zero.") not in notes:
+    note = assumed("deck-compression", "As in AKYUREK-I, compressive loads are taken as zero.")
+    if low < 0 and note not in notes:
         notes.append(note)
     return max(high, 0.0), max(low, 0.0)
 
@@ -152,4 +165,4 @@ def _print_control(cards: Cards, notes: list[str]) -> None:
     card.require(printing in (1, 2, 3) and not card.word(11, 50), "IP, from 1 to 3, belongs here; check JA")
     if printing == _EVERY_FEW_CYCLES and cards.peek():
         cards.take("").numbers("NP I10")
-    notes.append("The print controls are not needed: the history sets its own rows.")
+    notes.append(assumed("deck-printing", "The print controls are not needed: the history sets its own rows."))

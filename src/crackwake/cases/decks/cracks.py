@@ -11,8 +11,10 @@ from crackwake.cases.decks.problem import (
     DeckProblem,
     DeckUnits,
     choose_units,
+    no_limit,
     whole_if_it_is,
 )
+from crackwake.notes import assumed
 from crackwake.units import factor
 
 _LAWS = {"FORMAN": "forman", "PARIS": "paris", "NASAF": "forman", "NASAP": "paris"}
@@ -51,7 +53,7 @@ def _problem(cards: Cards, given: DeckUnits | None) -> DeckProblem:
     title, card = cards.take("a title"), cards.take("the card that chooses the law")
     equation, alloy = card.word(1, 6).upper(), card.word(11, 52)
     card.require(equation in _LAWS, f'EQN (columns 1-6) is "{equation}"; give one of {", ".join(_LAWS)}')
-    notes = [f"The material is {alloy}."] if alloy else []
+    notes: list[str] = [assumed("deck-material", "The material is {alloy}.", alloy=alloy)] if alloy else []
 
     constants = cards.take("the card of C, SMALLN, KSUBC and SIGMAY")
     c, n, toughness, strength = constants.numbers("C E10, SMALLN E10, KSUBC E10, SIGMAY E10")
@@ -62,7 +64,9 @@ def _problem(cards: Cards, given: DeckUnits | None) -> DeckProblem:
         law, material["toughness"] = units.law("forman", C=c, n=n, Kc=toughness), units.intensity(toughness)
     else:
         law, material["toughness"] = units.law("paris", C=c, n=n), units.intensity(_PARIS_BREAKS * toughness)
-        notes.append("As in CRACKS, Paris's law ends at 0.9 of KSUBC, which is the toughness here.")
+        notes.append(
+            assumed("deck-paris", "As in CRACKS, Paris's law ends at 0.9 of KSUBC, which is the toughness here.")
+        )
 
     lengths = cards.take("the card of AZERO and AMAX")
     initial, final = lengths.numbers("AZERO E10, AMAX E10")
@@ -75,10 +79,14 @@ def _problem(cards: Cards, given: DeckUnits | None) -> DeckProblem:
     card.require(min(first_cycle, passes) >= 0, "NZERO and NFLITE cannot be negative")
     if first_cycle:
         notes.append(
-            f"Cycles count from the initial crack; add NZERO = {first_cycle:,.12g} for the deck's count."
+            assumed(
+                "deck-first-cycle",
+                "Cycles count from the initial crack; add NZERO = {first:,.12g} for the deck's count.",
+                first=first_cycle,
+            )
         )
     if not passes:
-        notes.append("NFLITE is zero, so the spectrum is applied once.")
+        notes.append(assumed("deck-one-pass", "NFLITE is zero, so the spectrum is applied once."))
     blocks = _blocks(cards, notes)
     limit = min(math.ceil(max(passes, 1) * sum(block[2] for block in blocks)), CYCLE_LIMIT)
 
@@ -93,7 +101,7 @@ def _problem(cards: Cards, given: DeckUnits | None) -> DeckProblem:
         longest = min(25 * max(critical, initial), _LONGEST_MM / factor(units.length_unit, "mm"))
     if not 0 < final <= longest:
         final = float(f"{longest:.4g}")
-        notes.append(f"AMAX sets no limit within the part, so the final length is {units.length(final)}.")
+        notes.append(no_limit("AMAX", units.length(final)))
     crack = {"initial": units.length(initial), "final": units.length(final)}
     if _FLAW in betas:
         crack["half_length"] = units.length(betas[_FLAW].first)
@@ -149,14 +157,17 @@ def _geometry(
         geometry |= {"kind": "surface-flaw", "thickness": units.length(flaw.second), "through_length": "depth"}
         if {_CONSTANT, _TABLE} & set(betas):
             notes.append(
-                "The through crack starts as long as the flaw was deep; CRACKS multiplied that by the square "
-                "of BETA1 and BETA3."
+                assumed(
+                    "deck-through",
+                    "The through crack starts as long as the flaw was deep; CRACKS multiplied that by the "
+                    "square of BETA1 and BETA3.",
+                )
             )
     multiplier = (betas[_CONSTANT].first if _CONSTANT in betas else 1.0) / (math.pi**0.5 if without_pi else 1.0)
     if multiplier != 1:
         geometry["beta_factor"] = multiplier
     if without_pi:
-        notes.append("NASAF and NASAP leave pi out of K, which beta_factor does here.")
+        notes.append(assumed("deck-pi", "NASAF and NASAP leave pi out of K, which beta_factor does here."))
     if table := betas.get(_TABLE):
         geometry["beta_tables"] = [{"length": units.length(table.first), "points": table.points}]
     return geometry | {"net_section_yield": False}
@@ -182,7 +193,13 @@ def _blocks(cards: Cards, notes: list[str]) -> list[tuple[float, float, float]]:
         any(high > low for high, low, _ in blocks), "no load card before END rises into tension; add one"
     )
     if negative:
-        notes.append(f"As in CRACKS, a negative {'stress' if form == 'SIGMA' else 'R'} is taken as zero.")
+        what = "stress" if form == "SIGMA" else "R"
+        notes.append(assumed("deck-negative", "As in CRACKS, a negative {what} is taken as zero.", what=what))
     if intervals:
-        notes.append("NINT and NPRINT are not needed: every cycle is applied, and the history sets its own rows.")
+        notes.append(
+            assumed(
+                "deck-intervals",
+                "NINT and NPRINT are not needed: every cycle is applied, and the history sets its own rows.",
+            )
+        )
     return blocks

@@ -6,6 +6,7 @@ from typing import Any, Self, get_args
 from crackwake.errors import InputError
 from crackwake.files import toml_value
 from crackwake.growth.laws.base import Units
+from crackwake.notes import Note, assumed
 from crackwake.units import factor
 
 CYCLE_LIMIT = 10**15
@@ -59,8 +60,12 @@ class DeckUnits:
 def choose_units(given: DeckUnits | None, usual: str, notes: list[str]) -> DeckUnits:
     if not given:
         notes.append(
-            f'A deck names no units, so "{usual}" is assumed (--units gives others); the life in cycles is the '
-            "same in any."
+            assumed(
+                "deck-units",
+                'A deck names no units, so "{usual}" is assumed (--units gives others); the life in cycles is the '
+                "same in any.",
+                usual=usual,
+            )
         )
     return given or DeckUnits.parse(usual)
 
@@ -92,6 +97,12 @@ class DeckProblem:
                 lines += ["", f"[[{key}]]" if isinstance(value, list) else f"[{key}]"]
                 lines += [f"{name} = {toml_value(item)}" for name, item in table.items()]
         return "\n".join(lines) + "\n"
+
+
+def no_limit(key: str, final: str) -> Note:
+    return assumed(
+        "deck-final", "{key} sets no limit within the part, so the final length is {a}.", key=key, a=final
+    )
 
 
 def whole_if_it_is(count: float) -> float:

@@ -6,8 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from crackwake.arrays import Floats
-from crackwake.fe.body import tributary_lengths
-from crackwake.meshing.mesh import Mesh
+from crackwake.meshing.mesh import Mesh, tributary_lengths
 
 _PENALTY = 100.0  # times Young's modulus over the radius; a pressure of 1% of the modulus sinks in by 0.01% of it
 _STICKING = 0.02  # the stiffness against sliding, as a share of that

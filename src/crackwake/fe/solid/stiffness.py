@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from crackwake.arrays import Flags, Floats
-from crackwake.fe.libraries import MPI, PETSc, basix, compiling, dolfinx, ufl
+from crackwake.fe.libraries import MPI, PETSc, basix, compiling, dolfinx, mumps_solver, ufl
 from crackwake.fe.solid.elements import CELL_DEGREE, RULE
 from crackwake.meshing.solid import MeshError, SolidMesh
 
@@ -48,12 +48,7 @@ def displacements(mesh: SolidMesh, poisson: float, held: Flags, forces: Floats, 
     matrix.zeroRowsColumns(rows.astype(PETSc.IntType), 1.0)
     matrix.setOption(PETSc.Mat.Option.SPD, True)
     answer, right_side = matrix.createVecs()
-    solver = PETSc.KSP().create(comm)
-    solver.setOperators(matrix)
-    solver.setType("preonly")
-    solver.getPC().setType("cholesky")
-    solver.getPC().setFactorSolverType("mumps")
-    found = np.zeros_like(forces)
+    solver, found = mumps_solver(matrix, comm), np.zeros_like(forces)
     try:
         for load, force in enumerate(forces):
             right_side.array[:] = np.where(held, 0.0, force)[nodes].ravel()

@@ -44,6 +44,7 @@ def test_a_free_fronts_far_end_is_its_depth_and_then_its_length_on_the_back_face
     shapes = [Front.ellipse(2.0, 1.0, 4.0), Front.straight(5.0, 4.0)]
     marks = [Mark(0.0, front, np.outer([1, -1, 0], 1 + front.shares), (0, 0)) for front in shapes]
     columns = {"a_mm": [2.0, 5.0], "depth_mm": [1.0, 4.0], "back_length_mm": [np.nan, 5.0]}
+    columns["k_max_mpa_sqrt_m"] = [100 / 1000**0.5] * 2
     history = {name: np.array(column) for name, column in columns.items()}
     life = Life(9, 5.0, "final-length", history, fronts=Fronts((100.0, 0.0), 0.2, marks))
     assert [(tip.name, tip.final_mm) for tip in life.tips] == [("surface", 5.0), ("depth", 1.0), ("back", 5.0)]

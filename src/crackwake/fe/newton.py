@@ -192,7 +192,7 @@ class Stepper:
             if not np.isfinite(slope):
                 break
             displacement, internal = self._search_line(displacement, step, slope, force, held, misfit)
-        raise NotConvergedError
+        raise NotConvergedError("no equilibrium")
 
     def _search_line(
         self, start: Floats, step: Floats, start_slope: float, force: Floats, held: Flags, misfit: float

@@ -192,8 +192,7 @@ def _explain_failure(error: NotConvergedError, result: FeResult) -> str:
     elif "residual" in result.fields:
         where, mend = "in the first cycle", "loading.max"
     usual = f"The usual cause is plastic collapse of the ligament: lower {mend}, or check the material's strength"
-    why = error.args[0] if error.args else "no equilibrium"
-    return Text("the FE solve failed {where}: {why}. {usual}", where=where, why=why, usual=usual)
+    return Text("the FE solve failed {where}: {why}. {usual}", where=where, why=error.args[0], usual=usual)
 
 
 def _mesh_statistics(body: Body) -> dict[str, float]:

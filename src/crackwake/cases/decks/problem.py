@@ -62,8 +62,8 @@ def choose_units(given: DeckUnits | None, usual: str, notes: list[str]) -> DeckU
         notes.append(
             assumed(
                 "deck-units",
-                'A deck names no units, so "{usual}" is assumed (--units gives others); the life in cycles is the '
-                "same in any.",
+                'A deck names no units, so "{usual}" is assumed (--units gives others); the life in cycles is '
+                "the same in any.",
                 usual=usual,
             )
         )

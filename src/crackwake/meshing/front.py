@@ -81,7 +81,7 @@ class Front:
     @cached_property
     def spans(self) -> Floats:
         """The length that each point stands for."""
-        return tributary_lengths(self.shares) * self.length
+        return tributary_lengths(self.shares, self.length)
 
     @cached_property
     def normals(self) -> Floats:

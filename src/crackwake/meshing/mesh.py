@@ -8,9 +8,9 @@ import numpy as np
 from crackwake.arrays import Floats, Ints
 
 
-def tributary_lengths(x: Floats) -> Floats:
-    """The length that each of a row of nodes stands for."""
-    halves = np.diff(x) / 2
+def tributary_lengths(x: Floats, unit: float = 1.0) -> Floats:
+    """The length that each of a row of nodes stands for, where x is in this unit."""
+    halves = np.diff(x) * unit / 2
     return np.append(halves, 0.0) + np.append(0.0, halves)
 
 

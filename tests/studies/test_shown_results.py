@@ -5,7 +5,9 @@ import html
 import json
 import pickle
 import re
+import subprocess
 import sys
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -38,6 +40,11 @@ SAMPLES = """case = "case.toml"
 samples = 20
 inspection = { detectable = "0.3 in" }
 distributions = { "crack.initial" = { kind = "uniform", low = "6 mm", high = "7 mm" } }
+"""
+FAILING = """from crackwake import AnalysisError
+from crackwake.shown_units import mm
+def measure(result):
+    raise AnalysisError(f"no good at {mm(result.case.crack.initial)}")
 """
 OVERLOAD = 'loading.events=[{ at = "0.3 in", max = "25 ksi" }]'
 MEASURED = 'measured=[{ file = "test.csv" }]'
@@ -106,10 +113,13 @@ def known_fe(fe_opens, monkeypatch):
     ],
     ids=lambda words: words[0],
 )
-def test_a_command_in_inches_shows_no_millimetre(seen, known_fe, words):
+def test_a_command_in_inches_shows_no_millimetre(seen, known_fe, folder, words):
     text = seen(*words)
     assert metric(text) == []
     assert re.search(r"\((in|ksi)\b", text)
+    for record in (json.loads(path.read_bytes()) for path in folder.glob("out/*.json")):
+        assert {note["level"] for note in record["notes"]} <= {"unsafe", "caution", "assumption"}
+        assert any(note["level"] != "assumption" for note in record["notes"]) == bool(record["warnings"])
 
 
 def test_the_flag_converts_an_fe_run_and_leaves_what_was_typed(seen):
@@ -183,6 +193,21 @@ def test_a_result_pickles_prints_briefly_and_gives_its_tables_and_figures(name, 
     assert frames and all(len(frame) for frame in frames.values())
     figures = result.figures()
     assert figures and all(isinstance(figure, Figure) for figure in figures.values())
+
+
+def test_results_print_the_same_in_a_fresh_process(known_fe):
+    results = [make() for make in RESULTS.values()]
+    script = "import pickle, sys; sys.stdout.buffer.write(repr(pickle.load(sys.stdin.buffer)).encode())"
+    command = [sys.executable, "-W", "error::FutureWarning", "-c", script]
+    assert subprocess.check_output(command, input=pickle.dumps(results)).decode() == repr(results)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_failure_in_a_worker_is_in_the_studys_units(workers, folder, monkeypatch):
+    (folder / "failing.py").write_text(FAILING)
+    monkeypatch.syspath_prepend(folder)
+    done = crackwake.run_study("sweep.toml", workers=workers, measure=import_module("failing").measure)
+    assert done.failures == ["A case could not be finished: no good at 0.25 in (2 of 2 cases: 1–2)"]
 
 
 def test_a_run_in_a_notebook_has_the_closed_form_in_its_table_and_its_figure(monkeypatch):

@@ -3,13 +3,14 @@
 import pickle
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from typing import Any
 
 from crackwake.caches.folders import cache_folder
 from crackwake.errors import AnalysisError, CrackwakeError, InputError
 from crackwake.parallel.locks import exclusive
 from crackwake.parallel.stopping import StoppedError, stop_requested
+from crackwake.shown_units import Display, current, showing
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 """Each worker has one core, and threads would only fight over it."""
@@ -27,6 +28,16 @@ def attempt[T](call: Callable[[], T]) -> T | CrackwakeError:
         return AnalysisError(str(error))
     except Exception as error:
         return AnalysisError(f"{type(error).__name__}: {error}")
+
+
+def packed(call: Callable[[], Any]) -> bytes:
+    """A task for `answer`. The units in use go with it, since an error is worded where it is raised."""
+    return pickle.dumps(partial(_shown_in, current(), call))
+
+
+def _shown_in(display: Display, call: Callable[[], Any]) -> Any:
+    with showing(display):
+        return call()
 
 
 def answer(task: bytes) -> tuple[Any, bool]:

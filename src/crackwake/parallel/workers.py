@@ -26,7 +26,7 @@ from crackwake.errors import AnalysisError, CrackwakeError, InputError
 from crackwake.parallel.launchers import launched_tasks
 from crackwake.parallel.ranks import LAUNCHER_PREFIXES, Order, enlist_ranks, pause_after
 from crackwake.parallel.stopping import SIGNALS, STOP, stop_requested
-from crackwake.parallel.tasks import ONE_THREAD, answer, attempt
+from crackwake.parallel.tasks import ONE_THREAD, answer, attempt, packed
 
 MAX_WORKERS = 1024
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -143,7 +143,7 @@ class Pool:
         while self._busy or (queue and not stop_requested()):
             while queue and idle and not stop_requested():
                 item, worker = queue.popleft(), idle.pop()
-                worker.give(pickle.dumps(task(item)))
+                worker.give(packed(task(item)))
                 self._busy[worker] = item
             if stop_requested() and not told:
                 for worker in self._busy:
@@ -182,7 +182,7 @@ def aside[T](call: Callable[[], T] | None) -> Iterator[Callable[[], T | None]]:
     with suppress(pickle.PicklingError, AttributeError, OSError):
         # Ranks and workers have one core each.
         if call and _cores() > 1 and launched_tasks() is None and not STOP.patient:
-            process.give(pickle.dumps(call))
+            process.give(packed(call))
             started = True
 
     @cache

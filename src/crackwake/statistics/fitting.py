@@ -14,6 +14,8 @@ from crackwake.growth.driving import resolve
 from crackwake.growth.laws import Forman, Nasgro, Paris, RateLaw, RateTable, Walker
 from crackwake.growth.laws.base import SYSTEMS, TypedUnits, Units, scales
 from crackwake.growth.life import Part
+from crackwake.notes import caution, merged
+from crackwake.shown_units import mm
 from crackwake.statistics.nasgro_fit import Constant, fit_nasgro
 from crackwake.statistics.rates import polynomial_rates, secant_rates
 from crackwake.statistics.regression import LawKind, Rates, regress
@@ -148,17 +150,29 @@ def fit_law(
     for item in series:
         _check_grows(line, item)
         growth = item.growth(line)
-        notes += growth.warnings + _yield_warnings(item)
+        notes += growth.warnings
+        if item.maximum >= item.part.net_stress(np.array([longest := item.span[1]]))[0]:
+            notes.append(
+                caution(
+                    "fit-net-section-yield",
+                    "The net section yields before {a:.4g}, where K no longer describes the crack.",
+                    a=mm(longest),
+                )
+            )
         for label, (cycles, a) in item.curves.items():
             factors[label] = float(np.diff(growth.cycles_to(a[[0, -1]]))[0] / (cycles[-1] - cycles[0]))
     calibration = float(np.exp(np.log(list(factors.values())).mean()))
     if abs(np.log(calibration)) > 0.15:
         notes.append(
-            f"To give the measured lives, the law is {calibration:.3g} times the line through the rates: it "
-            "follows them poorly, or they are noisy. Try another law, or the polynomial method."
+            caution(
+                "fit-level-moved",
+                "To give the measured lives, the law is {factor:.3g} times the line through the rates. It "
+                "follows them poorly, or they are noisy. Try another law, or the polynomial method.",
+                factor=calibration,
+            )
         )
     if len(factors) == 1:
-        notes.append("One specimen shows nothing of the scatter between specimens.")
+        notes.append(caution("fit-one-specimen", "One specimen shows nothing of the scatter between specimens."))
     factors = {label: factor / calibration for label, factor in factors.items()}
     law = law_from(kind, keys, system, calibration)
     covered: dict[str, Any] = {"data_R": _ratios(series, law.uses_ratio)}
@@ -168,7 +182,7 @@ def fit_law(
     if constants:
         low, high = constants["C"].interval or (0.0, 0.0)
         constants["C"] = Constant(calibration * keys["C"], (calibration * low, calibration * high))
-    return Fit(law, series, measured, factors, calibration, list(dict.fromkeys(warnings + notes)), constants)
+    return Fit(law, series, measured, factors, calibration, [*merged(warnings + notes)], constants)
 
 
 def check_form(kind: str, hold: Mapping[str, float] | None, segments: int) -> None:
@@ -243,17 +257,12 @@ def _points(series: Sequence[Series], method: Method, points: int) -> tuple[dict
             at, rate = np.clip(at[grows], a.min(), a.max()), rate[grows]
             ratio = np.full(len(at), item.minimum / item.maximum)
             measured[label] = Points(at, item.maximum * item.part.k_solution(at), ratio, rate)
-    warning = (
-        f"{dropped} rate(s) of zero or less are left out of the law's shape; their cycles count in its level."
+    warning = caution(
+        "fit-rates-left-out",
+        "{count} rate(s) of zero or less are left out of the law's shape; their cycles count in its level.",
+        count=dropped,
     )
     return measured, [warning] * bool(dropped)
-
-
-def _yield_warnings(series: Series) -> list[str]:
-    longest = series.span[1]
-    if series.maximum < series.part.net_stress(np.array([longest]))[0]:
-        return []
-    return [f"The net section yields before {longest:.4g} mm, where K no longer describes the crack."]
 
 
 def law_from(kind: LawKind, keys: dict[str, Any], units: Units, factor: float) -> RateLaw:

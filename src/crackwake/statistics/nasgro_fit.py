@@ -1,6 +1,6 @@
 """The NASGRO equation through measured rates, with only those constants fitted that the data determine."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,6 +12,8 @@ from scipy.special import fdtri
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.growth.laws.nasgro import newman_open_share
+from crackwake.notes import caution, unsafe
+from crackwake.shown_units import Quantity, Text
 
 _K_ERROR = 0.1
 """The scatter of ln dK over that of ln rate. It matters only where the curve is steep."""
@@ -135,7 +137,9 @@ def fit_nasgro(
         held.setdefault("Cth_negative", (_RULES["Cth_negative"].usual, "all data are at one R"))
     held |= {key: (value, "given") for key, value in given.items()}
     if "dK1" not in given and np.sum(rate * length <= _NEAR_THRESHOLD) < 2:
-        held = _without_threshold(held, f"the rates do not go down to {_NEAR_THRESHOLD:g} mm/cycle")
+        held = _without_threshold(
+            held, Text("the rates do not go down to {rate:g}", rate=Quantity(_NEAR_THRESHOLD, "mm/cycle"))
+        )
     values, errors, held = _pruned(points, held, k_max)
     misfits = points.misfits(values)
     if "Kc" in held and "Kc" not in given:
@@ -146,7 +150,7 @@ def fit_nasgro(
         else Constant(values[key], _interval(key, values[key], errors[key]))
         for key in _RULES
     }
-    return NasgroFit(constants, misfits, _warnings(points, constants, errors))
+    return NasgroFit(constants, misfits, list(_warnings(points, constants, errors)))
 
 
 def _checked(hold: Mapping[str, float]) -> dict[str, float]:
@@ -291,36 +295,43 @@ def _interval(key: str, value: float, error: float) -> tuple[float, float]:
     return value - margin, value + margin
 
 
-def _warnings(points: _Points, constants: dict[str, Constant], errors: dict[str, float]) -> list[str]:
+def _warnings(points: _Points, constants: dict[str, Constant], errors: dict[str, float]) -> Iterator[str]:
     values = {key: constant.value for key, constant in constants.items()}
     if not _has_slope(values, errors):
         raise InputError(
             "these rates do not determine even the slope n: give more points over a wider range of dK, check "
             "that they rise with it, or hold n"
         )
-    notes = [
-        f"{key} is ill determined: its 95% interval is {span[0]:.3g} to {span[1]:.3g}. Add data, or hold it."
-        for key, constant in constants.items()
-        if (span := constant.interval) and errors[key] > _RULES[key].error
-    ]
-    if assumed := [key for key, item in constants.items() if item.held not in (None, "given")]:
-        # These two are held in nearly every fit, and the table of constants says so.
-        usual = {"stress_level", *["Cth_negative"] * bool(points.ratio.min() >= 0)}
-        if listed := ", ".join(f"{key} = {values[key]:.4g}" for key in assumed if key not in usual):
-            notes.append(
-                f"These constants are ASSUMED, not fitted: {listed}. The intervals of the others hold only for "
-                "these values. Use the law within its data, or give known values with --hold."
+    for key, constant in constants.items():
+        if (span := constant.interval) and errors[key] > _RULES[key].error:
+            yield caution(
+                "fit-ill-determined",
+                "{key} is ill determined: its 95% interval is {span:.3g}. Add data, or hold it.",
+                key=key,
+                span=Quantity(span[0], "", span[1]),
             )
+    assumed = [key for key, item in constants.items() if item.held not in (None, "given")]
+    # These two are held in nearly every fit, and the table of constants says so.
+    usual = {"stress_level", *["Cth_negative"] * bool(points.ratio.min() >= 0)}
+    if listed := ", ".join(f"{key} = {values[key]:.4g}" for key in assumed if key not in usual):
+        yield caution(
+            "fit-constants-held",
+            "These constants are ASSUMED, not fitted: {listed}. The intervals of the others hold only for "
+            "these values. Use the law within its data, or give known values with --hold.",
+            listed=listed,
+        )
     if "dK1" in assumed:
-        notes.append("The law has no threshold, which is on the safe side for small cycles.")
+        yield caution("fit-no-threshold", "The law has no threshold, which is on the safe side for small cycles.")
     if "Kc" in assumed:
-        notes.append(
+        yield caution(
+            "fit-kc-held",
             "Kc is set at the highest K of the tests, and is no measure of the toughness. A life ends there, "
-            "which is on the safe side at the tests' thickness: give the toughness with --hold Kc=VALUE."
+            "which is on the safe side at the tests' thickness: give the toughness with --hold Kc=VALUE.",
         )
     if stopped := int(np.sum(points.k_range <= points.threshold(values))):
-        notes.append(
-            f"{stopped} measured rate(s) lie under the fitted threshold, where the law gives no growth. If small "
-            "cycles matter, hold dK1 at a lower value."
+        yield unsafe(
+            "fit-under-threshold",
+            "{count} measured rate(s) lie under the fitted threshold, where the law gives no growth. If small "
+            "cycles matter, hold dK1 at a lower value.",
+            count=stopped,
         )
-    return notes

@@ -8,8 +8,10 @@ import numpy as np
 
 from crackwake.arrays import Floats, Ints
 from crackwake.errors import InputError
-from crackwake.growth.laws import ROOT_METRE, RateLaw
+from crackwake.growth.laws import RateLaw
 from crackwake.growth.laws.base import scales
+from crackwake.notes import caution, unsafe
+from crackwake.shown_units import Text, intensity
 from crackwake.statistics.fitting import check_form, law_from, system_of
 from crackwake.statistics.nasgro_fit import Constant, fit_nasgro
 from crackwake.statistics.regression import LawKind, Rates, regress
@@ -154,12 +156,18 @@ def _poor_stretch(k_range: Floats, ratio: Floats, misfits: Floats) -> list[str]:
         for part in np.array_split(rows, min(len(rows) // 3, 6)):
             mean = float(misfits[part].mean())
             if abs(mean) > max(np.log(_POOR), 3.5 * noise / np.sqrt(len(part))):
-                found.append((mean > 0, abs(mean), value, *(k_range[part[[0, -1]]] / ROOT_METRE)))
+                found.append((mean > 0, abs(mean), value, *k_range[part[[0, -1]]]))
     if not found:
         return []
     slow, size, value, low, high = max(found)
-    effect = "slow, so a life there is too long" if slow else "fast, so a life there is too short"
-    return [
-        f"The law does not follow the shape of the data. At R = {value:g}, from {low:.3g} MPa√m to {high:.3g} "
-        f"MPa√m, it is about {np.exp(size):.2g} times too {effect}. Try --law table, or more --segments."
-    ]
+    where = Text(
+        "At R = {R:g}, from {span:.3g}, it is about {by:.2g} times too {way}. Try --law table, or more "
+        "--segments.",
+        R=value,
+        span=intensity(low, high),
+        by=np.exp(size),
+        way="slow" if slow else "fast",
+    )
+    if slow:
+        return [unsafe("fit-too-slow", "The law lies under part of the data. {where}", where=where)]
+    return [caution("fit-too-fast", "The law lies over part of the data. {where}", where=where)]

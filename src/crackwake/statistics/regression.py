@@ -8,6 +8,7 @@ from scipy.optimize import minimize_scalar
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
+from crackwake.notes import caution
 
 type LawKind = Literal["paris", "forman", "walker", "table", "nasgro"]
 
@@ -62,7 +63,10 @@ def _forman(rates: Rates) -> tuple[dict[str, Any], list[str]]:
         return _line(k_range, rates.rate * ((1 - rates.ratio) * rates.span[1] / share - k_range))
 
     share = _best(line, _LEAST_SHARE, 0.999)
-    warning = "The rates hardly turn up towards fracture, so the fitted Kc is no measure of the toughness."
+    warning = caution(
+        "fit-no-upturn",
+        "The rates hardly turn up towards fracture, so the fitted Kc is no measure of the toughness.",
+    )
     return line(share)[0] | {"Kc": rates.span[1] / share}, [warning] * (share < 0.5)
 
 
@@ -71,7 +75,11 @@ def _walker(rates: Rates) -> tuple[dict[str, Any], list[str]]:
         return _line(rates.k_max * (1 - np.maximum(rates.ratio, 0.0)) ** m, rates.rate)
 
     m = round(_best(line, 0.0, 1.0), 6)
-    warning = f"Walker's exponent is held at its limit of {m:g}: the law cannot follow this effect of R."
+    warning = caution(
+        "fit-walker-limit",
+        "Walker's exponent is held at its limit of {m:g}: the law cannot follow this effect of R.",
+        m=m,
+    )
     return line(m)[0] | {"m": m}, [warning] * (m in (0, 1))
 
 

@@ -12,6 +12,7 @@ from crackwake.growth.driving import Superposition
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.laws import RateLaw
 from crackwake.loading.program import LoadProgram
+from crackwake.shown_units import mm, mpa
 from crackwake.statistics.strength import residual_strength
 
 _POINTS = 4001
@@ -47,8 +48,8 @@ def grow_steadily(
     life = grow(unbreakable, LoadProgram.constant(maximum, minimum), drive, law, initial, final)
     if life.end != "final-length":
         raise AnalysisError(
-            f"under a steady {minimum:.4g} to {maximum:.4g} MPa the law ends in {life.end} at "
-            f"{life.final_crack_mm:.4g} mm, short of {final:.4g} mm"
+            f"under a steady {mpa(minimum, maximum):.4g} the law ends in {life.end} at "
+            f"{mm(life.final_crack_mm):.4g}, short of {mm(final):.4g}"
         )
     history, a = life.history, np.geomspace(initial, final, _POINTS)
     spline = CubicHermiteSpline(history["a_mm"], history["cycles"], 1 / history["rate_mm_per_cycle"])

@@ -11,7 +11,8 @@ from crackwake.cases.reading import load_case
 from crackwake.cases.schema import Case
 from crackwake.fe.result import Progress
 from crackwake.files import prepare_folder
-from crackwake.report.page import Section, write_page
+from crackwake.report.page import Section, note_lines, write_page
+from crackwake.shown_units import heading, number
 from crackwake.studies.calibrate.calibration import Calibration
 from crackwake.studies.calibrate.running import calibrate
 from crackwake.studies.compare.comparison import Comparison
@@ -19,6 +20,7 @@ from crackwake.studies.compare.models import SUPERPOSITION
 from crackwake.studies.compare.reference import REFERENCE
 from crackwake.studies.compare.running import compare
 from crackwake.studies.compare.scores import Score, track
+from crackwake.studies.outputs import by_case
 
 EVENTS = ("overload", "overload-underload", "high-low", "low-high")
 HOLES = ("overloaded-hole", "expanded-hole")
@@ -66,7 +68,9 @@ class Studies:
     @property
     def warnings(self) -> list[str]:
         """Those of the FE references; each model's own are in its study's report."""
-        return [f"{name}: {text}" for name, item in self.comparisons.items() for text in item.reference.warnings]
+        return by_case(
+            (text, name) for name, item in self.comparisons.items() for text in item.reference.warnings
+        )
 
     def tables(self) -> dict[str, list[list[str]]]:
         """By title; a table's first row holds its headings."""
@@ -105,13 +109,25 @@ class Studies:
         return rows
 
     def _reference_table(self) -> list[list[str]]:
-        rows = [["study", "element (mm)", "scored (mm)", "least reversed zone", "opening: mean, highest"]]
+        rows = [
+            [
+                "study",
+                heading("element", "mm"),
+                heading("scored", "mm"),
+                "least reversed zone",
+                "opening: mean, highest",
+            ]
+        ]
         for name, item in self.comparisons.items():
             reference, (start, end) = item.reference, item.reference.scored
             curve, nodes = track(reference, reference.life), reference.fe.opening
             opening = curve["opening"][curve["a_mm"] > start]
             zones = np.array(nodes["reversed_zone_elements"])[np.array(nodes["a_mm"]) >= start]
-            cells = [f"{item.case.fe.element_size:g}", f"{start:.3g} to {end:.3g}", str(zones.min())]
+            cells = [
+                number(item.case.fe.element_size or 0, "mm", "g"),
+                " to ".join(number(a, "mm", ".3g") for a in (start, end)),
+                str(zones.min()),
+            ]
             rows.append([name, *cells, f"{opening.mean():.3f}, {opening.max():.3f}"])
         return rows
 
@@ -140,7 +156,9 @@ def run_studies(out: str | Path, *, store: str | Path | None = None, progress: P
     studies = Studies(comparisons, calibrations)
     sections = [Section(title, table=table) for title, table in studies.tables().items()]
     text = "Each study has a report in a folder beside this page, which explains the figures."
-    sections.append(Section("Warnings on the FE references", text, items=studies.warnings or ["None."]))
+    sections.append(
+        Section("Warnings on the FE references", text, items=note_lines(studies.warnings) or ["None."])
+    )
     write_page(folder / "report.html", "The bundled studies against FE", sections)
     return studies
 

@@ -145,7 +145,7 @@ def test_warnings_and_arrests_reach_the_summary_and_text_stays_text(batch, summa
         ("'=1+1", "arrest", True),
         ("'=1+1", "final-length", False),
     ]
-    assert [warning[:13] for warning in done.warnings] == ["2 of 4 cases,"]
+    assert [warning[-20:] for warning in done.warnings] == ["(2 of 4 cases: 1, 3)"]
     assert done.ranges()[1] == ["paris", "2", *[f"{int(paris_life()):,}"] * 3, "2 arrest"]
     assert "<b>" not in (tmp_path / "out/report.html").read_text()
 
@@ -153,7 +153,7 @@ def test_warnings_and_arrests_reach_the_summary_and_text_stays_text(batch, summa
 def test_a_later_or_damaged_ledger_is_refused(batch, tmp_path):
     (tmp_path / "out").mkdir()
     with closing(sqlite3.connect(tmp_path / "out/batch.sqlite")) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute("PRAGMA user_version = 3")
     with pytest.raises(InputError, match="later crackwake"):
         batch("sweep.loading.R = [0]")
     (tmp_path / "out/batch.sqlite").write_text("damaged" * 100)

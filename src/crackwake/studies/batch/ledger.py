@@ -5,15 +5,21 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.methods import method_number
+from crackwake.notes import Note, as_note
+from crackwake.shown_units import Display, system_named
 
-LEDGER_FORMAT = 1
+LEDGER_FORMAT = 2
+"""A record of format 1 holds its notes as plain text."""
 LIFE_METHOD = 4
 """Raise it when a change alters the lives or warnings of an unchanged case. A record with no number is of 1."""
+_CACHED = 1000
+_NOTES = ("warnings", "assumptions")
 
 
 @dataclass(frozen=True)
@@ -32,35 +38,71 @@ class Record:
     measures: dict[str, Any] = field(default_factory=dict)
     final: bool = True
     units: str = "mm, MPa"
-    """Those in which its `files` show their quantities."""
+    """Those in which its `files` and its `failure` show their quantities."""
 
 
 class Ledger:
-    """Records by their place, each with the fingerprint of its input and its method. One process writes it."""
+    """Records by their place, each with the fingerprint of its input and its method. One process writes it.
+
+    Most cases have the same notes with other numbers. So each wording is kept once, and a record has its numbers.
+    """
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         self._method = f"life {LIFE_METHOD}, fe {method_number()}"
+        self._wording_id = lru_cache(_CACHED)(self._add_wording)
+        self._wording = lru_cache(_CACHED)(self._find_wording)
+        self._note = lru_cache(_CACHED, typed=True)(self._unpack)
 
     def get(self, place: str, fingerprint: str) -> Record | None:
         row = self._database.execute("SELECT fingerprint, record FROM cases WHERE place = ?", (place,)).fetchone()
         stored, _, method = row[0].partition(" by ") if row else (None, None, None)
         if stored != fingerprint:
             return None
-        record = Record(**json.loads(row[1]))
+        content = json.loads(row[1])
+        for key in _NOTES:
+            content[key] = [item if isinstance(item, str) else self._note(*item) for item in content[key]]
+        record = Record(**content)
         return record if method == self._method else replace(record, final=False)
 
     def put(self, entries: Iterable[tuple[str, str, Record]]) -> None:
-        rows = (
-            (place, f"{fingerprint} by {self._method}", json.dumps(vars(record)))
-            for place, fingerprint, record in entries
-        )
         with self._database:
-            self._database.executemany("REPLACE INTO cases VALUES (?, ?, ?)", rows)
+            for place, fingerprint, record in entries:
+                content = vars(record) | {key: list(map(self._pack, getattr(record, key))) for key in _NOTES}
+                content["failure"] = record.failure and Display(system_named(record.units)).text(record.failure)
+                row = place, f"{fingerprint} by {self._method}", json.dumps(content)
+                self._database.execute("REPLACE INTO cases VALUES (?, ?, ?)", row)
 
     def forget(self, places: Iterable[str]) -> None:
         with self._database:
             self._database.executemany("DELETE FROM cases WHERE place = ?", zip(places))
+
+    def _pack(self, note: str) -> str | list[Any]:
+        """The id of its wording, and then its numbers. Plain text stays as it is."""
+        if not isinstance(note, Note):
+            return note
+        numbers: list[float] = []
+
+        def blanked(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: blanked(item) for key, item in value.items()}
+            if type(value) in (int, float):
+                numbers.append(value)
+                return 0
+            return value
+
+        return [self._wording_id(json.dumps(blanked(note.stored()))), *numbers]
+
+    def _unpack(self, wording: int, *numbers: float) -> Note:
+        rest = iter(numbers)
+        return as_note(json.loads(self._wording(wording), parse_int=lambda _: next(rest)))
+
+    def _add_wording(self, wording: str) -> int:
+        self._database.execute("INSERT OR IGNORE INTO wordings (wording) VALUES (?)", (wording,))
+        return self._database.execute("SELECT id FROM wordings WHERE wording = ?", (wording,)).fetchone()[0]
+
+    def _find_wording(self, wording: int) -> str:
+        return self._database.execute("SELECT wording FROM wordings WHERE id = ?", (wording,)).fetchone()[0]
 
 
 @contextmanager
@@ -80,6 +122,7 @@ def open_ledger(folder: Path) -> Iterator[Ledger]:
                 PRAGMA synchronous = NORMAL;
                 PRAGMA user_version = {LEDGER_FORMAT};
                 CREATE TABLE IF NOT EXISTS cases (place TEXT PRIMARY KEY, fingerprint TEXT, record TEXT);
+                CREATE TABLE IF NOT EXISTS wordings (id INTEGER PRIMARY KEY, wording TEXT UNIQUE);
             """)
             yield Ledger(database)
     except sqlite3.DatabaseError as error:

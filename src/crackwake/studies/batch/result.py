@@ -1,32 +1,114 @@
-"""The result of a batch, as Python and notebooks show it."""
+"""The result of a batch: its lives as arrays, and its tables."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from crackwake.report.notebook import Answer, Shown, Tables
+from crackwake.arrays import Floats
+from crackwake.released import names_from
+from crackwake.report.notebook import Answer, Tables
 from crackwake.report.page import Section
 from crackwake.shown_units import Display
-from crackwake.studies.batch.study import show
-from crackwake.studies.batch.summary import Batch, drawn_columns
+from crackwake.studies.batch.study import Study, show
 from crackwake.studies.batch.variants import LIFE_COLUMNS
+from crackwake.studies.outputs import StudyResult, converted
 
+__getattr__ = names_from(ShownBatch="studies.batch.result.Batch")
+
+LIFE_ENDS = ("final-length", "fracture", "net-section-yield")
+"""The ends at which the count of cycles is a life."""
 _MOST_ROWS = 16
 
 
-class ShownBatch(Shown, Batch):
-    """What `run_study` returns: a `Batch` that also has the methods of `Shown`.
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """One prediction's outcome in every case. Numbers are NaN where there is none."""
+
+    cycles: Floats
+    flights: Floats
+    final_crack_mm: Floats
+    end: np.ndarray
+
+
+@dataclass(eq=False, repr=False)
+class Batch(StudyResult):
+    """The outcome of a study, with one item for each case in the order of summary.csv.
 
     Its one table, "summary", has a row for each case and prediction.
+
+    Attributes
+    ----------
+    lives : dict
+        By prediction name, the arrays `cycles`, `flights`, `final_crack_mm` and `end`. A missing number is NaN.
+    measures : dict of ndarray
+        What the study's `measure` gave, by name.
+    draws : dict of ndarray
+        The samples of each distribution, in the unit in which it was given.
+    reused, failed, not_run : int
+        The counts of such cases.
+    warnings, failures, assumptions : list of str
+        Each is a `Note`, given once with its cases. Numbers that differ between them become a range.
     """
+
+    study: Study
+    reused: int
+    lives: dict[str, Lives] = field(default_factory=dict)
+    measures: dict[str, Floats] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    failed: int = 0
+    not_run: int = 0
+
+    @property
+    def draws(self) -> dict[str, Floats]:
+        return self.study.draws
+
+    def account(self) -> str:
+        count, reused = self.study.count, self.reused
+        parts = {
+            "computed": count - reused - self.not_run,
+            "reused": reused,
+            "failed": self.failed,
+            "not run": self.not_run,
+        }
+        told = ", ".join(f"{number:,} {word}" for word, number in parts.items() if number)
+        return f"{count:,} case(s): {told}."
+
+    def table(self, most_rows: int = 40) -> list[list[str]]:
+        """Every life if there are few, or else their range."""
+        if self.study.count * len(self.lives) > most_rows:
+            return self.ranges()
+        rows = [[*self.study.keys, "prediction", "cycles", "end"]]
+        for index in range(self.study.count):
+            values = self.study.set | self.study.values(index)
+            for name, lives in self.lives.items():
+                cycles, end = lives.cycles[index], lives.end[index]
+                shown = "arrest predicted" if end == "arrest" else "" if np.isnan(cycles) else f"{cycles:,.0f}"
+                if end:
+                    rows.append(
+                        [*(show(converted(values.get(key, ""))) for key in self.study.keys), name, shown, end]
+                    )
+        return rows
+
+    def ranges(self) -> list[list[str]]:
+        rows = [["prediction", "lives", "shortest", "their median", "longest", "other ends"]]
+        for name, lives in self.lives.items():
+            cycles = lives.cycles[ended := np.isin(lives.end, LIFE_ENDS)]
+            spread = [f"{value:,.0f}" for value in np.quantile(cycles, [0, 0.5, 1])] if len(cycles) else [""] * 3
+            ends, counts = np.unique(lives.end[~ended], return_counts=True)
+            others = ", ".join(f"{count:,} {end}" for end, count in zip(ends, counts, strict=True) if end)
+            rows.append([name, f"{len(cycles):,}", *spread, others])
+        return rows
 
     def _display(self) -> Display:
         return self.study.display()
 
     def _answer(self) -> Answer:
         title = f"Batch of {self.study.case.name}. {self.account()}"
-        return Answer(title, self.table(_MOST_ROWS), [*self.failures, *self.warnings])
+        return Answer(title, self.table(_MOST_ROWS), [*map(format, self.failures), *self.warnings])
 
     def _tables(self) -> Tables:
         study = self.study
@@ -45,6 +127,20 @@ class ShownBatch(Shown, Batch):
         return {"summary": columns | {"case": cases + 1}}
 
     def _sections(self) -> Sequence[Section]:
-        from crackwake.studies.batch.page import life_sections
+        from crackwake.studies.batch.plots import sample_sections, sweep_sections
 
-        return life_sections(self)
+        lives = {
+            name: np.where(
+                np.isin(item.end, LIFE_ENDS), item.cycles, np.where(item.end == "arrest", np.inf, np.nan)
+            )
+            for name, item in self.lives.items()
+        }
+        if not any(np.isfinite(cycles).any() for cycles in lives.values()):
+            return []
+        return sweep_sections(self.study, lives) + sample_sections(self.study, lives)
+
+
+def drawn_columns(study: Study) -> dict[str, Floats]:
+    """The samples of each distribution, with its unit in the heading."""
+    laws = study.distributions.items()
+    return {f"{key} ({law.unit})" if law.unit else key: study.draws[key] for key, law in laws}

@@ -19,7 +19,8 @@ from crackwake.fe.result import FeResult, Progress
 from crackwake.fe.store import FeStore
 from crackwake.report.result import RunResult
 from crackwake.shown_units import showing
-from crackwake.studies.batch.result import ShownBatch
+from crackwake.studies.batch.page import write_batch_page
+from crackwake.studies.batch.result import Batch
 from crackwake.studies.batch.schedule import execute
 from crackwake.studies.batch.study import Study, load_study
 from crackwake.studies.batch.summary import gather, write_summary
@@ -33,7 +34,7 @@ def run_study(
     workers: int | None = None,
     progress: Progress | None = None,
     measure: Measure | None = None,
-) -> ShownBatch:
+) -> Batch:
     """Run every case of a sweep or of a set of samples.
 
     A case that fails is recorded, and the rest go on. Under an MPI launcher, only the first rank returns.
@@ -54,7 +55,7 @@ def run_study(
 
     Returns
     -------
-    ShownBatch
+    Batch
         Arrays of the lives (cycles) and the final cracks (mm), with an item for each case.
 
     Raises
@@ -73,10 +74,8 @@ def run_study(
             tempfile.TemporaryDirectory() if out is None else nullcontext(out) as folder,
             execute(study.count, study.variant, Path(folder), workers, progress, measure) as (record, reused),
         ):
-            batch = ShownBatch.of(gather(study, record, reused))
+            batch = gather(study, record, reused)
             if out is not None:
-                from crackwake.studies.batch.page import write_batch_page
-
                 write_summary(study, record, Path(out, "summary.csv"))
                 write_batch_page(batch, Path(out, "report.html"))
         return batch

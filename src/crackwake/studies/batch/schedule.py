@@ -143,7 +143,8 @@ class _Schedule:
             place, fingerprint = self.entry(index)
             record = ledger.get(place, fingerprint)
             folder = store.folder.parent / place
-            if record and record.files and record.units != self._variant(index).display_asked().units:
+            worded = record and (record.files or record.failure)
+            if record and worded and record.units != self._variant(index).display_asked().units:
                 return False
             return bool(record and record.final and all((folder / name).exists() for name in record.files))
 

@@ -1,126 +1,75 @@
-"""A study's lives as arrays, and as summary.csv."""
+"""Gathering a study's records into its result, and into summary.csv."""
 
-import re
 import sys
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from crackwake.arrays import Floats
 from crackwake.files import write_rows
+from crackwake.notes import Note, as_note, caution, grouped
+from crackwake.released import names_from
 from crackwake.studies.batch.ledger import Record
+from crackwake.studies.batch.result import Batch, Lives, drawn_columns
 from crackwake.studies.batch.study import Study, show
 from crackwake.studies.batch.variants import LIFE_COLUMNS
+from crackwake.studies.outputs import touching
+
+__getattr__ = names_from("studies.batch.result")
 
 FAILED, NOT_RUN = "failed", "not-run"
-LIFE_ENDS = ("final-length", "fracture", "net-section-yield")
-"""The ends at which the count of cycles is a life."""
+_MOST_PENDING, _MOST_WORDINGS, _MOST_RUNS = 1000, 20, 6
 
 type Records = Callable[[int], Record | None]
 
 
-@dataclass(frozen=True, eq=False)
-class Lives:
-    """One prediction's outcome in every case. Numbers are NaN where there is none."""
-
-    cycles: Floats
-    flights: Floats
-    final_crack_mm: Floats
-    end: np.ndarray
-
-
-@dataclass(eq=False)
-class Batch:
-    """The outcome of a study, with one item for each case in the order of summary.csv.
-
-    Attributes
-    ----------
-    lives : dict
-        By prediction name, the arrays `cycles`, `flights`, `final_crack_mm` and `end`. A missing number is NaN.
-    measures : dict of ndarray
-        What the study's `measure` gave, by name.
-    draws : dict of ndarray
-        The samples of each distribution, in the unit in which it was given.
-    reused, failed, not_run : int
-        The counts of such cases.
-    warnings, failures, assumptions : list of str
-        Those that differ only in their numbers are given once.
-    """
-
-    study: Study
-    reused: int
-    lives: dict[str, Lives] = field(default_factory=dict)
-    measures: dict[str, Floats] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
-    failed: int = 0
-    not_run: int = 0
-
-    @property
-    def draws(self) -> dict[str, Floats]:
-        return self.study.draws
-
-    def account(self) -> str:
-        count, reused = self.study.count, self.reused
-        parts = {
-            "computed": count - reused - self.not_run,
-            "reused": reused,
-            "failed": self.failed,
-            "not run": self.not_run,
-        }
-        told = ", ".join(f"{number:,} {word}" for word, number in parts.items() if number)
-        return f"{count:,} case(s): {told}."
-
-    def table(self, most_rows: int = 40) -> list[list[str]]:
-        """Every life if there are few, or else their range."""
-        if self.study.count * len(self.lives) > most_rows:
-            return self.ranges()
-        rows = [[*self.study.keys, "prediction", "cycles", "end"]]
-        for index in range(self.study.count):
-            values = self.study.set | self.study.values(index)
-            for name, lives in self.lives.items():
-                cycles, end = lives.cycles[index], lives.end[index]
-                shown = "arrest predicted" if end == "arrest" else "" if np.isnan(cycles) else f"{cycles:,.0f}"
-                if end:
-                    rows.append([*(show(values.get(key, "")) for key in self.study.keys), name, shown, end])
-        return rows
-
-    def ranges(self) -> list[list[str]]:
-        rows = [["prediction", "lives", "shortest", "their median", "longest", "other ends"]]
-        for name, lives in self.lives.items():
-            cycles = lives.cycles[ended := np.isin(lives.end, LIFE_ENDS)]
-            spread = [f"{value:,.0f}" for value in np.quantile(cycles, [0, 0.5, 1])] if len(cycles) else [""] * 3
-            ends, counts = np.unique(lives.end[~ended], return_counts=True)
-            others = ", ".join(f"{count:,} {end}" for end, count in zip(ends, counts, strict=True) if end)
-            rows.append([name, f"{len(cycles):,}", *spread, others])
-        return rows
-
-
 class _Notes:
-    """Messages by their wording without numbers: the first of each, its case, and how many cases have one."""
+    """Each note once, with a flag for each case that has it. Few are ever held, however many cases differ."""
 
-    def __init__(self) -> None:
-        self._kinds: dict[str, list[Any]] = {}
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._kinds: dict[Note, np.ndarray] = {}
+        self._pending: dict[Note, list[int]] = defaultdict(list)
 
-    def add(self, index: int, messages: Iterable[str]) -> None:
-        for kind, message in {_wording(message): message for message in messages}.items():
-            self._kinds.setdefault(kind, [message, index + 1, 0])[2] += 1
+    def add(self, index: int, notes: Iterable[Note]) -> None:
+        for note in notes:
+            self._pending[note].append(index)
+        if index % _MOST_PENDING == 0:
+            self._fold()
 
-    def lines(self, total: int) -> list[str]:
+    def lines(self, always: bool = True) -> list[str]:
+        """Unless `always`, a note of every case names none."""
+        self._fold()
         return [
-            f"{count:,} of {total:,} cases, first case {first}: {message}"
-            for message, first, count in self._kinds.values()
+            touching(note, _listed(cases)) if always or not cases.all() else note
+            for note, cases in self._kinds.items()
         ]
+
+    def _fold(self) -> None:
+        every: list[tuple[Note, Any]] = [*self._kinds.items(), *self._pending.items()]
+        wordings = Counter[str]()
+        self._kinds, self._pending = {}, defaultdict(list)
+        for note, places in grouped((note, place) for place, (note, _) in enumerate(every)):
+            wordings[note.code] += 1
+            if wordings[note.code] > _MOST_WORDINGS:
+                note = Note(note.code, note.level, f'Further notes of the kind "{note.code}" are not shown here.')
+            cases = self._kinds.setdefault(note, np.zeros(self._count, bool))
+            for place in places:
+                cases[every[place][1]] = True
+
+
+def _listed(cases: np.ndarray) -> str:
+    """Such as "7 of 9 cases: 1–5, 8–9", by their numbers in summary.csv."""
+    runs = np.flatnonzero(np.diff(cases, prepend=False, append=False)).reshape(-1, 2)
+    shown = [f"{start + 1}" + f"–{end}" * (end > start + 1) for start, end in runs[:_MOST_RUNS].tolist()]
+    return f"{cases.sum():,} of {len(cases):,} cases: {', '.join(shown)}{' and more' * (len(runs) > _MOST_RUNS)}"
 
 
 def gather(study: Study, record: Records, reused: int) -> Batch:
     batch, count = Batch(study, reused), study.count
-    warnings, failures = _Notes(), _Notes()
-    assumptions: dict[str, str] = {}
+    warnings, assumptions, failures = _Notes(count), _Notes(count), _Notes(count)
     for index in range(count):
         found = record(index)
         for name, life in _lives(study, found).items():
@@ -136,21 +85,18 @@ def gather(study: Study, record: Records, reused: int) -> Batch:
             if name not in batch.measures:
                 batch.measures[name] = np.full((count, *np.shape(value)), np.nan)
             batch.measures[name][index] = value
-        warnings.add(index, found.warnings)
-        for note in found.assumptions:
-            assumptions.setdefault(_wording(note), note)
-        if found.failure:
-            batch.failed += 1
-            failures.add(index, [found.failure])
-    batch.warnings, batch.failures = warnings.lines(count), failures.lines(count)
-    batch.assumptions = list(assumptions.values())
+        warnings.add(index, map(as_note, found.warnings))
+        assumptions.add(index, (as_note(text, "assumption") for text in found.assumptions))
+        batch.failed += bool(why := found.failure)
+        failures.add(
+            index, [caution("case-failed", "A case could not be finished: {why}", why=why)] if why else []
+        )
+    batch.warnings, batch.failures, batch.assumptions = (
+        warnings.lines(),
+        failures.lines(),
+        assumptions.lines(False),
+    )
     return batch
-
-
-def drawn_columns(study: Study) -> dict[str, Floats]:
-    """The samples of each distribution, with its unit in the heading."""
-    laws = study.distributions.items()
-    return {f"{key} ({law.unit})" if law.unit else key: study.draws[key] for key, law in laws}
 
 
 def write_summary(study: Study, record: Records, path: Path) -> None:
@@ -163,11 +109,10 @@ def write_summary(study: Study, record: Records, path: Path) -> None:
             found, variant = record(index), study.variant(index)
             values = [show(variant.changes.get(key, "")) for key in chosen]
             samples = [draws[index % len(draws)] for draws in drawn.values()]
-            lives = _lives(study, found)
-            for name, life in lives.items():
-                others = tuple(f"{other}: " for other in lives if other != name)
-                warnings = [text for text in found.warnings if not text.startswith(others)] if found else []
-                error = found.failure if found and life["end"] == FAILED else None
+            notes = list(map(as_note, found.warnings)) if found else []
+            for name, life in _lives(study, found).items():
+                warnings = [format(note) for note in notes if not note.predictions or name in note.predictions]
+                error = format(found.failure or "") if found and life["end"] == FAILED else None
                 folder = variant.folder if found and found.files else None
                 outcome = [life.get(key) for key in LIFE_COLUMNS]
                 yield [*values, *samples, name, *outcome, index + 1, folder, error, " | ".join(warnings)]
@@ -181,8 +126,3 @@ def _lives(study: Study, record: Record | None) -> dict[str, dict[str, Any]]:
     if record is None:
         return {item.name: {"end": NOT_RUN} for item in study.case.predict}
     return {name: life or {"end": FAILED} for name, life in record.lives.items()}
-
-
-def _wording(message: str) -> str:
-    """A message without its numbers. Those inside names, as in "law-2", stay."""
-    return re.sub(r"(?<![\w.-])-?\d[\d,.e+-]*", "#", message)

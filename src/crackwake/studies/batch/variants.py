@@ -106,7 +106,7 @@ def check(variants: Sequence[Variant]) -> list[tuple[str, Problem | None]]:
     found = []
     for variant in variants:
         try:
-            with STOP.abandoning():
+            with STOP.abandoning(), showing(variant.display_asked()):
                 case = variant.case()
                 found.append((fingerprint(case), case.problem()))
         except InputError as error:
@@ -151,20 +151,20 @@ def evaluate(jobs: Sequence[tuple[Variant, str]], store: FeStore, measure: Measu
             measures = (
                 {name: np.asarray(value).tolist() for name, value in measure(result).items()} if measure else {}
             )
-        with showing(variant.display_asked()) as display:
-            files = _write(result, store.folder.parent / variant.folder) if variant.folder else []
+        files = _write(result, store.folder.parent / variant.folder) if variant.folder else []
         lives = {
             name: {key: getattr(life, key) for key in LIFE_COLUMNS} for name, life in result.predictions.items()
         }
         every = {item.name: lives.get(item.name) for item in case.predict}
         return Record(
-            every, result.warnings, result.assumptions, result.failure, files, measures, units=display.units
+            every, result.warnings, result.assumptions, result.failure, files, measures, units=current().units
         )
 
     records = []
     with threadpool_limits(1):
         for variant, expected in jobs:
-            outcome = attempt(partial(record, variant, expected))
+            with showing(variant.display_asked()):
+                outcome = attempt(partial(record, variant, expected))
             if isinstance(outcome, StoppedError):
                 break
             records.append(variant.failed(outcome) if isinstance(outcome, CrackwakeError) else outcome)

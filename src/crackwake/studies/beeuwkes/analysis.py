@@ -1,8 +1,7 @@
 """Beeuwkes's analysis of a case: equivalent steady stress, the order of the loads, and the risk of failure."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 from math import ceil
-from typing import Any
 
 import numpy as np
 
@@ -12,59 +11,18 @@ from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import InputError
 from crackwake.growth.laws import Hyperbolic, Paris
+from crackwake.growth.life import Part
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import Note, as_note, assumed, caution, merged, unsafe
+from crackwake.shown_units import Text
 from crackwake.statistics.failure import FailureCurve, failure_curve, growth_scatter
 from crackwake.statistics.loads import Levels, Loads, RandomLoads, Shape
 from crackwake.statistics.ordering import Order
 from crackwake.statistics.steady import grow_steadily
+from crackwake.studies.beeuwkes.page import LoadAnalysis
 
 _NEGLIGIBLE = 1e-3
 _MOST_LOADS = 10**12
-
-
-@dataclass(frozen=True, eq=False)
-class LoadAnalysis:
-    """Beeuwkes's analysis of a case's loads.
-
-    Attributes
-    ----------
-    equivalent_stress : float
-        The steady range that gives the same growth, in MPa.
-    failure : FailureCurve
-        For loads that come at random without end: `failure.life(0.01)` is the cycles by which 1% have failed.
-    order : Order
-        The loads of one service.
-    lumped : Levels
-        The loads as a few levels: their `peaks` and `ranges` in MPa, and their `counts`.
-    warnings, assumptions : list of str
-        Their quantities are in mm and MPa.
-    """
-
-    case: Case
-    prediction: str
-    loads: Loads
-    equivalent_stress: float
-    lumped: Levels
-    order: Order
-    failure: FailureCurve
-    warnings: list[str]
-    assumptions: list[str]
-
-    def __getstate__(self) -> dict[str, Any]:
-        """The part holds functions, which do not pickle, and the case gives it again."""
-        return vars(self) | {"order": _with_part(self.order, None)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, order=_with_part(state["order"], Result(state["case"]).part))
-
-    @property
-    def lives(self) -> dict[str, int | None]:
-        """The loads survived in three orders; None where that is the whole service."""
-        return {
-            "worst order": self.order.shortest_life(),
-            "heaviest first": self.order.heaviest_first().life(),
-            "lightest first": self.order.lightest_first().life(),
-        }
 
 
 def analyse(
@@ -87,48 +45,57 @@ def analyse(
     failure = failure_curve(growth, loads)
     median = failure.life(0.5)
 
-    assumptions = [
-        f"Growth in a cycle goes as its range to the power {exponent:g}, and no load affects the growth or the "
-        "fracture in another: there is no retardation.",
-        *filter(None, [chosen.law.source]),
-        *case.loading.assumptions,
-        *case.assumptions,
-    ]
+    given = filter(None, [chosen.law.source, *case.loading.assumptions, *case.assumptions])
+    notes = [*_limits(part, chosen, loads, exponent, failure), *(as_note(text, "assumption") for text in given)]
     if cycles is None:
         one_pass = loads.cycles if isinstance(loads, Levels) else 1.0
         passes = 1 if one_pass > median else ceil(2 * median / one_pass)
         cycles = ceil(passes * one_pass)
         reason = "one pass of the loading" if passes == 1 else "about twice the median life in random order"
-        assumptions.append(f"The service is ASSUMED to be {cycles:,} loads, {reason}; --cycles sets it.")
-    if distribution == "gaussian":
-        assumptions.append("A Gaussian has no highest load; it is taken as the one met once in two services.")
-    if not part.toughness:
-        warnings.append("No material.toughness is given, so no load breaks the part by fracture.")
-    if not (part.yield_stress and part.net_section_yield):
-        assumptions.append("Net-section yield is not checked.")
-    if (survivors := 1 - failure.cumulative[-1]) > 0.01:
-        warnings.append(
-            f"{survivors:.0%} of parts reach crack.final unbroken, which ends their lives; lengthen it to see "
-            "them break."
+        note = assumed(
+            "loads-service",
+            "The service is ASSUMED to be {n:,} loads, {why}; --cycles sets it.",
+            n=cycles,
+            why=reason,
         )
-    if (scatter := growth_scatter(loads, exponent, median)) >= 1:
-        (warnings if scatter > 0.02 * median else assumptions).append(
-            f"The growth itself scatters by {scatter:,.0f} cycles (one standard deviation) at the median life, "
-            "which the probability of failure leaves out: the true spread of lives is wider."
-        )
-    if isinstance(chosen.law, Hyperbolic) and chosen.law.biaxiality < 1:
-        warnings.append("The correction for biaxiality is taken at the equivalent stress, not load by load.")
+        notes.append(note)
 
     service = loads.service(cycles)
     lumped = (loads if isinstance(loads, Levels) else service).lumped(exponent, levels, _NEGLIGIBLE)
     order = Order(service, exponent, growth, stress)
-    return LoadAnalysis(
-        case, chosen.name, loads, stress, lumped, order, failure, warnings + growth.warnings, assumptions
+    notes = merged([*warnings, *growth.warnings, *notes])
+    warnings = [note for note in notes if note.level != "assumption"]
+    assumptions: list[str] = [note for note in notes if note.level == "assumption"]
+    return LoadAnalysis(case, chosen.name, loads, stress, lumped, order, failure, warnings, assumptions)
+
+
+def _limits(part: Part, chosen: Prediction, loads: Loads, power: float, failure: FailureCurve) -> Iterator[Note]:
+    yield assumed(
+        "loads-no-interaction",
+        "No load affects the growth or the fracture in another: there is no retardation. Growth in a cycle "
+        "goes as its range to the power {power:g}.",
+        power=power,
     )
-
-
-def _with_part(order: Order, part: Any) -> Order:
-    return replace(order, growth=replace(order.growth, part=part))
+    if isinstance(loads, RandomLoads) and loads.shape == "gaussian":
+        yield assumed("loads-gaussian", "A Gaussian's highest load is taken as the one met once in two services.")
+    if not part.toughness:
+        yield unsafe("loads-no-toughness", "No material.toughness is given, so no load fractures the part.")
+    if not (part.yield_stress and part.net_section_yield):
+        yield assumed("loads-no-yield-check", "Net-section yield is not checked.")
+    if (survivors := 1 - failure.cumulative[-1]) > 0.01:
+        yield caution(
+            "loads-unbroken",
+            "{share:.0%} of parts reach crack.final unbroken, which ends their lives. Give a longer one.",
+            share=survivors,
+        )
+    n = growth_scatter(loads, power, median := failure.life(0.5))
+    size = Text("The growth itself scatters by {n:,.0f} cycles (one standard deviation) at the median life.", n=n)
+    if n >= 1 and n > 0.02 * median:
+        yield unsafe("loads-growth-scatter", "The true spread of lives is wider than is shown. {size}", size=size)
+    elif n >= 1:
+        yield assumed("loads-steady-growth", "The probability of failure takes growth as even. {size}", size=size)
+    if isinstance(chosen.law, Hyperbolic) and chosen.law.biaxiality < 1:
+        yield caution("loads-biaxiality", "Biaxiality is corrected at the equivalent stress, not load by load.")
 
 
 def _prediction(case: Case, name: str | None) -> Prediction:
@@ -170,9 +137,13 @@ def _loads(
             "can open the crack; give loads in tension alone, or use `crackwake scatter`"
         )
     levels = Levels.of_cycles(maxima, minima, counts)
-    warnings = ["The theory is for tension: the compressive part of each cycle is left out."] * bool(
-        minima.min() < 0
-    )
+    warnings: list[str] = []
+    if minima.min() < 0:
+        warnings.append(
+            unsafe(
+                "loads-compression", "The theory is for tension: the compressive part of each cycle is left out."
+            )
+        )
     if shape is None and deviation is None:
         return levels, warnings
     if shape not in ("gaussian", "parabolic") or deviation is None or not deviation > 0:
@@ -181,5 +152,11 @@ def _loads(
         raise InputError(f'{case.name}: loading: a distribution takes its means from kind = "constant"')
     loads = RandomLoads(shape, float(levels.peaks[0]), float(levels.ranges[0]), deviation)
     if loads.share_without_range > _NEGLIGIBLE:
-        warnings.append(f"{loads.share_without_range:.1%} of the ranges fall under zero, and count as none.")
+        warnings.append(
+            caution(
+                "loads-under-zero",
+                "{share:.1%} of the ranges fall under zero, and count as none.",
+                share=loads.share_without_range,
+            )
+        )
     return loads, warnings

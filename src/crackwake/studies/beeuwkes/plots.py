@@ -7,15 +7,17 @@ from matplotlib.figure import Figure
 
 from crackwake.arrays import Floats
 from crackwake.report.page import new_figure
-from crackwake.report.plots import CRACK_LENGTH
+from crackwake.shown_units import heading, scaled
 
 
 def plot_failure(table: Mapping[str, Floats], peaks: Floats) -> Figure:
     figure, (stress, risk) = new_figure(2)
     cycles, cumulative = table["cycles"], table["probability_cumulative"]
-    stress.plot(cycles, table["critical_stress_mpa"], label="critical stress")
-    stress.axhspan(peaks.min(), peaks.max(), color="C1", alpha=0.25, label="peaks of the service")
-    stress.set(xlabel="cycles", ylabel="stress (MPa)", ylim=(0, None))
+    stress.plot(cycles, scaled(table["critical_stress_mpa"], "MPa"), label="critical stress")
+    stress.axhspan(
+        *scaled(np.array([peaks.min(), peaks.max()]), "MPa"), color="C1", alpha=0.25, label="peaks of the service"
+    )
+    stress.set(xlabel="cycles", ylabel=heading("stress", "MPa"), ylim=(0, None))
     stress.legend()
     onset, end = np.searchsorted(cumulative, [1e-9, 1 - 1e-9])
     shown = slice(max(onset - 1, 0), end + 1) if onset < len(cycles) else slice(None)
@@ -30,12 +32,14 @@ def plot_orders(table: Mapping[str, Floats], toughness: float | None) -> Figure:
     """`toughness` is the material's, in MPa sqrt(m)."""
     figure, (length, needed) = new_figure(2)
     for order in ("heaviest first", "mixed", "lightest first"):
-        length.plot(table["cycles"], table[f"a_{order.replace(' ', '_')}_mm"], label=order)
-    length.set(ylabel=CRACK_LENGTH)
-    needed.plot(table["cycles"], table["toughness_needed_mpa_sqrt_m"], label="needed in the worst order")
+        length.plot(table["cycles"], scaled(table[f"a_{order.replace(' ', '_')}_mm"], "mm"), label=order)
+    length.set(ylabel=heading("crack length", "mm"))
+    needed.plot(
+        table["cycles"], scaled(table["toughness_needed_mpa_sqrt_m"], "MPa√m"), label="needed in the worst order"
+    )
     if toughness:
-        needed.axhline(toughness, color="k", ls="--", lw=1, label="the material's")
-    needed.set(ylabel="toughness (MPa√m)", ylim=(0, None))
+        needed.axhline(scaled(toughness, "MPa√m"), color="k", ls="--", lw=1, label="the material's")
+    needed.set(ylabel=heading("toughness", "MPa√m"), ylim=(0, None))
     for panel in (length, needed):
         panel.set(xlabel="loads applied")
         panel.legend()

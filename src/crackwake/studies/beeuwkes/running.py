@@ -7,7 +7,7 @@ from crackwake.cases.reading import CaseSource, load_case
 from crackwake.report.display import shown_for
 from crackwake.statistics.loads import Shape
 from crackwake.studies.beeuwkes.analysis import analyse
-from crackwake.studies.beeuwkes.page import ShownAnalysis, write_analysis
+from crackwake.studies.beeuwkes.page import LoadAnalysis, write_analysis
 
 OUTPUTS = ("orders.csv", "failure.csv", "lumped.csv", "beeuwkes.json", "report.html")
 
@@ -21,7 +21,7 @@ def analyse_loads(
     deviation: float | None = None,
     cycles: int | None = None,
     levels: int = 5,
-) -> ShownAnalysis:
+) -> LoadAnalysis:
     """Find the equivalent steady stress, the worst order of the loads and the probability of failure.
 
     Parameters
@@ -43,7 +43,7 @@ def analyse_loads(
 
     Returns
     -------
-    ShownAnalysis
+    LoadAnalysis
         Its stresses are in MPa, and its lives in cycles.
     """
     case = load_case(case)
@@ -52,4 +52,4 @@ def analyse_loads(
         analysis = analyse(case, prediction, distribution, deviation, cycles, levels)
         if out is not None:
             write_analysis(analysis, Path(out))
-        return ShownAnalysis.of(analysis)
+        return analysis

@@ -1,7 +1,6 @@
 """A model's free constant, fitted to one history and checked on others."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -12,9 +11,15 @@ from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.result import Progress
+from crackwake.notes import caution, merged
+from crackwake.released import names_from
 from crackwake.studies.calibrate.histories import Curve, FeHistory, History, Source, open_history, other_history
+from crackwake.studies.calibrate.page import TOLERANCE, Agreement, Calibration, HistoryFit
 from crackwake.studies.compare import models
 from crackwake.studies.compare.scores import cycles_at
+from crackwake.studies.outputs import by_case
+
+__getattr__ = names_from(Fit="studies.calibrate.page.Agreement", Trial="studies.calibrate.page.HistoryFit")
 
 FREE_CONSTANTS = {
     "strip-yield": ("alpha", 1.0, 3.0),
@@ -27,75 +32,7 @@ FREE_CONSTANTS = {
     "constant-closure": ("opening", 0.0, 0.95),
 }
 _SCAN = np.linspace(0.0, 1.0, 13) ** 2  # of the span between the bounds; models change fastest at the low end
-_TOLERANCE = 5e-4  # likewise
 _NO_EFFECT, _POOR = 0.002, 0.1  # in misfit
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """How a model follows one history.
-
-    `misfit` is the root mean square of its cycles less the reference's at equal crack length, over the
-    reference's total. `life_ratio` is its total over the reference's. Both are infinite if it all but stops.
-    """
-
-    misfit: float
-    life_ratio: float
-    curves: dict[str, Curve]
-    warnings: list[str]
-
-
-@dataclass(frozen=True, eq=False)
-class Trial:
-    """A history, with the model's fit before and after calibration."""
-
-    name: str
-    source: Source
-    curves: dict[str, Curve]
-    before: Fit
-    after: Fit
-
-
-@dataclass(eq=False)
-class Calibration:
-    """One constant of a model, fitted to one history and checked on others.
-
-    Attributes
-    ----------
-    key : str
-        The constant.
-    value : float
-        Its fitted value. `start` is the value before, or None for the model's default.
-    prediction : Prediction
-        The prediction with that value.
-    tried : dict
-        The misfit, as a share of the reference's cycles, at every value that was tried.
-    fitted : Trial
-        The fitted history, with the `misfit` and the `life_ratio` of the model `before` and `after`.
-    checks : list of Trial
-        The same for the histories that the fit did not see.
-    warnings, assumptions : list of str
-        Their quantities are in mm and MPa.
-    """
-
-    case: Case
-    prediction: Prediction
-    key: str
-    value: float
-    start: float | str | None
-    bounds: tuple[float, float]
-    tried: dict[float, float]
-    fitted: Trial
-    checks: list[Trial]
-    assumptions: list[str]
-    warnings: list[str]
-
-    @property
-    def bound(self) -> str | None:
-        """Which bound the value lies at, if any."""
-        near = 2 * _TOLERANCE * (self.bounds[1] - self.bounds[0])
-        sides = zip(("lower", "upper"), self.bounds, strict=True)
-        return next((side for side, bound in sides if abs(self.value - bound) <= near), None)
 
 
 def fit_constant(
@@ -113,26 +50,54 @@ def fit_constant(
     tried = _search(lambda value: _fit(history, _with(start, key, value)).misfit, bounds, solve.progress)
     value = _best(tried, f"{case.name}: {key} of {model}", bounds)
 
-    def trial(item: History, prediction: Prediction) -> Trial:
+    def trial(item: History, prediction: Prediction) -> HistoryFit:
         fits = _fit(item, prediction), _fit(item, _with(prediction, key, value))
-        return Trial(item.case.name, item.source, item.curves, *fits)
+        return HistoryFit(item.case.name, item.source, item.curves, *fits)
 
     fitted, checked = trial(history, start), list(map(trial, others, starts))
-    warnings = []
+    found = []
     for item, outcome in zip([history, *others], [fitted, *checked], strict=True):
-        warnings += [f"{outcome.name}: {text}" for text in item.warnings + outcome.after.warnings]
-    warnings += [
-        f"{check.name} has the loading and the residual stress of the fitted case, so it is no other history."
-        for check in checks
-        if (check.loading, check.residual) == (case.loading, case.residual)
+        found += [(text, outcome.name) for text in item.warnings + outcome.after.warnings]
+        if outcome.after.misfit > _POOR:
+            poor = caution(
+                "calibrate-poor",
+                "The calibrated model misses this history by over {share:.0%} of its cycles.",
+                share=_POOR,
+            )
+            found.append((poor, outcome.name))
+    same = caution(
+        "calibrate-same-history",
+        "A check has the loading and the residual stress of the fitted case, so it is no other history.",
+    )
+    found += [
+        (same, check.name) for check in checks if (check.loading, check.residual) == (case.loading, case.residual)
     ]
+    warnings = by_case(found)
     shared = model not in models.listed(case)
     assumptions = [history.baseline.describe()] if shared and isinstance(history, FeHistory) else []
     first = dict(start.interaction or {}).get(key)
     calibration = Calibration(
         case, _with(start, key, value), key, value, first, bounds, tried, fitted, checked, assumptions, warnings
     )
-    warnings[:0] = _doubts(calibration)
+    if calibration.bound:
+        warnings.append(
+            caution(
+                "calibrate-at-bound",
+                "{key} is at its {side} bound, {value:.3g}. The best fit lies beyond it, or the model does "
+                "not suit this history.",
+                key=key,
+                side=calibration.bound,
+                value=value,
+            )
+        )
+    if not checks:
+        warnings.append(
+            caution(
+                "calibrate-unchecked",
+                "The fit is not checked on any other history: give a second test's case with --check.",
+            )
+        )
+    warnings[:] = merged(warnings)
     return calibration
 
 
@@ -171,7 +136,7 @@ def _carry(start: Prediction, model: str, case: Case, other: History) -> Predict
     return other.prediction(model).model_copy(update={"interaction": start.interaction})
 
 
-def _fit(history: History, prediction: Prediction) -> Fit:
+def _fit(history: History, prediction: Prediction) -> Agreement:
     life, factor = history.predict(prediction)
     curves, squares, logs = {}, [], []
     for label, (a, expected) in history.curves.items():
@@ -180,7 +145,7 @@ def _fit(history: History, prediction: Prediction) -> Fit:
         curves[label] = Curve(a, cycles)
         squares.append(np.mean(((cycles - expected) / expected[-1]) ** 2))
         logs.append(np.log(max(cycles[-1], 1e-9) / expected[-1]))
-    return Fit(float(np.sqrt(np.mean(squares))), float(np.exp(np.mean(logs))), curves, life.warnings)
+    return Agreement(float(np.sqrt(np.mean(squares))), float(np.exp(np.mean(logs))), curves, life.warnings)
 
 
 def _search(
@@ -204,7 +169,7 @@ def _search(
         finite(value)
     best = int(np.argmin(list(tried.values())))
     near = values[max(best - 1, 0)], values[min(best + 1, len(values) - 1)]
-    minimize_scalar(lambda value: finite(float(value)), bounds=near, options={"xatol": _TOLERANCE * span})
+    minimize_scalar(lambda value: finite(float(value)), bounds=near, options={"xatol": TOLERANCE * span})
     return dict(sorted(tried.items()))
 
 
@@ -220,19 +185,3 @@ def _best(tried: dict[float, float], subject: str, bounds: tuple[float, float]) 
             "fit it to one with overloads"
         )
     return min(tried, key=lambda value: tried[value])
-
-
-def _doubts(calibration: Calibration) -> list[str]:
-    doubts = []
-    if calibration.bound:
-        doubts.append(
-            f"{calibration.key} is at its {calibration.bound} bound, {calibration.value:.3g}: the best fit lies "
-            "beyond it, or the model does not suit this history."
-        )
-    if not calibration.checks:
-        doubts.append("The fit is not checked on any other history: give a second test's case with --check.")
-    return doubts + [
-        f"{trial.name}: the calibrated model misses this history by over {_POOR:.0%} of its cycles."
-        for trial in (calibration.fitted, *calibration.checks)
-        if trial.after.misfit > _POOR
-    ]

@@ -15,6 +15,8 @@ from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import AnalysisError, InputError
 from crackwake.growth.life import Life
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import caution
+from crackwake.shown_units import mm
 from crackwake.studies.compare import models
 from crackwake.studies.compare.reference import REFERENCE, Reference, plan, predict_one, run_reference
 from crackwake.studies.compare.scores import baseline_ratio, cycles_at
@@ -83,11 +85,18 @@ class MeasuredHistory:
             if inside.sum() < 2 or a[inside][-1] <= a[inside][0]:
                 raise InputError(
                     f'{case.name}: measured "{label}" shows no growth between crack.initial and crack.final, '
-                    f"{initial:g} to {final:g} mm; it spans {a.min():g} to {a.max():g} mm, so widen them"
+                    f"{mm(initial, final):g}; it spans {mm(a.min(), a.max()):g}, so widen them"
                 )
             self.curves[label] = Curve(np.minimum(a[inside], final), cycles[inside] - cycles[inside][0])
         if unused := sum(len(a) for _, a in tests.values()) - sum(len(a) for a, _ in self.curves.values()):
-            self.warnings.append(f"{unused} measured point(s) outside {initial:g} to {final:g} mm are not used.")
+            self.warnings.append(
+                caution(
+                    "calibrate-points-unused",
+                    "{count} measured point(s) outside {span:g} are not used.",
+                    count=unused,
+                    span=mm(initial, final),
+                )
+            )
 
     def prediction(self, model: str) -> Prediction:
         """Tests are matched by the case's own rate data, so no effect of R is added to them."""

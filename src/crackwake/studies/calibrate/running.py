@@ -11,7 +11,7 @@ from crackwake.parallel.stopping import STOP
 from crackwake.report.display import shown_for
 from crackwake.studies.calibrate.calibration import fit_constant
 from crackwake.studies.calibrate.histories import Source
-from crackwake.studies.calibrate.page import ShownCalibration, write_calibration
+from crackwake.studies.calibrate.page import Calibration, write_calibration
 
 
 def calibrate(
@@ -25,7 +25,7 @@ def calibrate(
     bounds: tuple[float, float] | None = None,
     store: str | Path | None = None,
     progress: Progress | None = None,
-) -> ShownCalibration:
+) -> Calibration:
     """Fit one constant of a model to FE results or to measured growth.
 
     Parameters
@@ -51,7 +51,7 @@ def calibrate(
 
     Returns
     -------
-    ShownCalibration
+    Calibration
         The fitted value, the prediction that has it, and the misfits before and after.
     """
     case, others = load_case(case), [load_case(check) for check in checks]
@@ -62,4 +62,4 @@ def calibrate(
                 calibration = fit_constant(case, model, others, against, key, bounds, solve)
             if out is not None:
                 write_calibration(calibration, Path(out))
-        return ShownCalibration.of(calibration)
+        return calibration

@@ -1,51 +1,21 @@
 """Analytical models and FE closure on one load history."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 
 from crackwake.analysis.fe_runs import Solver
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import InputError
 from crackwake.growth.life import Life
+from crackwake.notes import as_note, assumed, caution, merged
 from crackwake.studies.compare import models as named
-from crackwake.studies.compare.reference import REFERENCE, Reference, plan, run_reference
-from crackwake.studies.compare.scores import Score, score
+from crackwake.studies.compare.page import Comparison
+from crackwake.studies.compare.reference import REFERENCE, plan, run_reference
+from crackwake.studies.compare.scores import score
 from crackwake.studies.compare.shared_rates import Baseline
 from crackwake.studies.compare.states import state_rule
 
 EVERY_MODEL = "all"
-
-
-@dataclass(eq=False)
-class Comparison:
-    """Analytical models beside FE closure. Each dict is by model, with FE first.
-
-    Attributes
-    ----------
-    lives : dict of Life
-        In cycles and mm.
-    scores : dict of Score
-        The errors against FE.
-    descriptions : dict of str
-        Each model as it was run.
-    left_out : list of str
-        Why a model does not apply.
-    warnings, assumptions : list of str
-        Their quantities are in mm and MPa.
-    rules : dict of str
-        The rule for the state of stress, of each model that has one.
-    """
-
-    case: Case
-    reference: Reference
-    lives: dict[str, Life]
-    scores: dict[str, Score]
-    descriptions: dict[str, str]
-    left_out: list[str]
-    assumptions: list[str]
-    warnings: list[str]
-    rules: dict[str, str] = field(default_factory=dict)
 
 
 def compare_models(case: Case, models: Sequence[str], solve: Solver) -> Comparison:
@@ -69,21 +39,29 @@ def compare_models(case: Case, models: Sequence[str], solve: Solver) -> Comparis
     plain = reference.predict(named.on_baseline("none", baseline)) if reference.matched else None
     scores = {name: score(reference, life, plain) for name, life in lives.items()}
 
-    assumptions = [baseline.describe(), *reference.result.assumptions]
-    assumptions.append(
-        "CORPUS, ONERA and Johnson's model take their state of stress from the thickness, and FE from fe.state."
+    states = assumed(
+        "compare-states",
+        "CORPUS, ONERA and Johnson's model take their state of stress from the thickness, and FE from fe.state.",
     )
+    assumptions = [baseline.describe(), *reference.result.assumptions, states]
     warnings = reference.warnings + group_warnings({name: lives[name] for name in list(lives)[1:]})
     if case.fe.state == "plane-strain" and not reference.matched and baseline.law.basis == "effective":
         warnings.append(
-            "In plane strain FE opens about 0.13 of the maximum stress lower than Newman's equation, which "
-            "joins the two forms of the rate data: expect every model to give a longer life."
+            caution(
+                "compare-plane-strain",
+                "In plane strain, expect every model to give a longer life than FE. FE opens about 0.13 of the "
+                "maximum stress lower than Newman's equation, which joins the two forms of the rate data.",
+            )
         )
     if case.fe.state == "plate" and baseline.law.basis == "effective":
         warnings.append(
-            "A plate's steady opening rises with K, and a law in dKeff does not allow for that, so the delays "
-            "and the scored cycles hold that drift too. Give a measured law, with its data_R."
+            caution(
+                "compare-plate-drift",
+                "A plate's steady opening rises with K, and a law in dKeff does not allow for that. The delays "
+                "and the scored cycles hold that drift too. Give a measured law, with its data_R.",
+            )
         )
+    warnings[:] = merged(warnings)
     ran = (name for name in predictions if name in lives)
     rules = {name: rule for name in ran if (rule := state_rule(predictions[name].interaction))}
     return Comparison(case, reference, lives, scores, descriptions, left_out, assumptions, warnings, rules)
@@ -91,11 +69,7 @@ def compare_models(case: Case, models: Sequence[str], solve: Solver) -> Comparis
 
 def group_warnings(lives: Mapping[str, Life]) -> list[str]:
     """Each warning once, after the names of the lives that it applies to."""
-    names: dict[str, list[str]] = {}
-    for name, life in lives.items():
-        for warning in life.warnings:
-            names.setdefault(warning, []).append(name)
-    return [f"{', '.join(group)}: {warning}" for warning, group in names.items()]
+    return [*merged(as_note(text).about(name) for name, life in lives.items() for text in life.warnings)]
 
 
 def _choose(baseline: Baseline, models: Sequence[str]) -> tuple[dict[str, Prediction], set[str], list[str]]:

@@ -17,6 +17,8 @@ from crackwake.fe.result import FeResult
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import Life
 from crackwake.loading.program import LoadProgram
+from crackwake.notes import caution, merged
+from crackwake.shown_units import mm
 from crackwake.studies.compare.shared_rates import Baseline
 
 REFERENCE = "FE"
@@ -94,7 +96,14 @@ def run_reference(baseline: Baseline, problem: Problem, solve: Solver) -> Refere
         case = case.model_copy(update={"crack": case.crack.model_copy(update={"final": problem.final_crack})})
     if fe.failure and lengths[-1] < case.final_crack:
         case = case.model_copy(update={"crack": case.crack.model_copy(update={"final": lengths[-1]})})
-        stopped = [f"Every life is cut off at {lengths[-1]:.4g} mm, since {fe.failure}."]
+        stopped = [
+            caution(
+                "compare-cut-off",
+                "Every life is cut off at {a:.4g}, since {why}.",
+                a=mm(lengths[-1]),
+                why=fe.failure,
+            )
+        ]
     if origin.method != "fe-closure":
         origin = Prediction.model_construct(name=REFERENCE, method="fe-closure", law=baseline.law)
     prediction = origin.model_copy(update={"name": REFERENCE})
@@ -106,7 +115,7 @@ def run_reference(baseline: Baseline, problem: Problem, solve: Solver) -> Refere
             "nothing to compare; change loading.max, or check the rate law's threshold"
         )
     reference = Reference(result, fe, life, (case.crack.initial, life.final_crack_mm))
-    reference.warnings = stopped + [text for text in result.warnings if not (fe.failure and fe.failure in text)]
+    reference.warnings = [*stopped, *(note for note in merged(result.warnings) if note.code != "fe-ended")]
     assert problem.loading
     _choose_stretches(reference, problem.loading)
     _check_resolution(reference)
@@ -133,8 +142,14 @@ def _choose_stretches(reference: Reference, program: LoadProgram) -> None:
         start = min(settled, (initial + end) / 2)
         if start < settled:
             warn(
-                f"The FE wake forms until {settled:.4g} mm, and the scores start at {start:.4g} mm, where FE "
-                f"still opens too early. Give a crack.final over {2 * settled - initial:.4g} mm."
+                caution(
+                    "compare-wake-forming",
+                    "The scores start at {start:.4g}, where FE still opens too early. Its wake forms until "
+                    "{settled:.4g}. Give a crack.final over {final:.4g}.",
+                    start=mm(start),
+                    settled=mm(settled),
+                    final=mm(2 * settled - initial),
+                )
             )
         reference.scored = start, end
         return
@@ -145,8 +160,13 @@ def _choose_stretches(reference: Reference, program: LoadProgram) -> None:
     first = last - _MATCHING_ZONES * zone
     if first < settled:
         warn(
-            f"The first event, at {events[0]:.4g} mm, comes before the FE wake has settled, so no "
-            f"model is matched to FE. Move it past {events[0] + settled - first:.4g} mm."
+            caution(
+                "compare-early-event",
+                "The first event, at {at:.4g}, comes before the FE wake has settled, so no model is matched "
+                "to FE. Move it past {later:.4g}.",
+                at=mm(events[0]),
+                later=mm(events[0] + settled - first),
+            )
         )
     elif not result.case.residual:
         reference.matched = float(first), float(last)
@@ -156,7 +176,13 @@ def _choose_stretches(reference: Reference, program: LoadProgram) -> None:
         if at < end
     )
     if reach > end and reference.life.end == "final-length":
-        warn(f"The life ends inside an event's plastic zone, which reaches {reach:.4g} mm: delays are cut short.")
+        warn(
+            caution(
+                "compare-delay-cut",
+                "The life ends inside an event's plastic zone, which reaches {a:.4g}: delays are cut short.",
+                a=mm(reach),
+            )
+        )
 
 
 def _check_resolution(reference: Reference) -> None:
@@ -164,7 +190,14 @@ def _check_resolution(reference: Reference) -> None:
     used = (a >= (reference.matched or reference.scored)[0]) & (a <= reference.scored[1])
     if len(coarse := a[used & (counts < LEAST_REVERSED_ELEMENTS)]):
         reference.warnings.append(
-            f"FE is an uncertain reference here: its reversed plastic zone spans under {LEAST_REVERSED_ELEMENTS} "
-            f"elements at {len(coarse)} of the {used.sum()} crack lengths compared (between {coarse[0]:.4g} and "
-            f"{coarse[-1]:.4g} mm), where it tends to open too early. Use a smaller fe.element_size."
+            caution(
+                "compare-coarse-reference",
+                "FE is an uncertain reference here. Its reversed plastic zone spans under {least} elements at "
+                "{count} of the {total} crack lengths compared ({span:.4g}), where it tends to open too early. "
+                "Use a smaller fe.element_size.",
+                least=LEAST_REVERSED_ELEMENTS,
+                count=len(coarse),
+                total=used.sum(),
+                span=mm(coarse[0], coarse[-1]),
+            )
         )

@@ -10,7 +10,7 @@ from crackwake.fe.result import Progress
 from crackwake.parallel.stopping import STOP
 from crackwake.report.display import shown_for
 from crackwake.studies.compare.comparison import compare_models
-from crackwake.studies.compare.page import ShownComparison, write_comparison
+from crackwake.studies.compare.page import Comparison, write_comparison
 
 
 def compare(
@@ -20,7 +20,7 @@ def compare(
     models: Sequence[str] = (),
     store: str | Path | None = None,
     progress: Progress | None = None,
-) -> ShownComparison:
+) -> Comparison:
     """Judge analytical models against FE closure on one load history.
 
     Parameters
@@ -40,7 +40,7 @@ def compare(
 
     Returns
     -------
-    ShownComparison
+    Comparison
         Each model's life and its errors against FE. Lengths are in mm.
     """
     case = load_case(case)
@@ -51,4 +51,4 @@ def compare(
                 comparison = compare_models(case, models, solve)
             if out is not None:
                 write_comparison(comparison, Path(out))
-        return ShownComparison.of(comparison)
+        return comparison

@@ -16,6 +16,8 @@ from crackwake.growth.laws.nasgro import newman_open_share
 from crackwake.growth.readings import SteadyOpening
 from crackwake.growth.reduction import data_ratio, reduce
 from crackwake.loading.program import Level, LoadProgram
+from crackwake.notes import assumed
+from crackwake.shown_units import Text, joined
 
 _MIDWAY = 1.6
 """The constraint of a plate whose zone is the geometric mean of Irwin's two."""
@@ -89,18 +91,24 @@ class Baseline:
         return self.law if self.law.uses_ratio else self._whole_range(1 - max(self.ratio, 0.0), None)
 
     def describe(self) -> str:
-        shared = f'Models named by their kind share the rate data of "{self.origin.name}", '
-        if self.law.basis == "effective":
-            shared += "taken as the law in the effective range. The ordinary law follows"
-        else:
-            shared += "taken as measured, which FE and each closure model reduce with their own steady opening."
-            if self.law.uses_ratio:
-                return shared
-            shared += " The effect of R on the other models follows"
-        return (
-            f"{shared} from Newman's opening equation with a constraint of {self.constraint:.3g} and a maximum "
-            f"stress of {self.stress_level:.2f} of yield, which opens the crack at "
-            f"{1 - self.open_share(self.ratio):.3f} of the maximum at R = {self.ratio:.3g}."
+        effective = self.law.basis == "effective"
+        newman = Text(
+            "{what} follows from Newman's opening equation with a constraint of {constraint:.3g} and a maximum "
+            "stress of {level:.2f} of yield, which opens the crack at {opening:.3f} of the maximum at "
+            "R = {R:.3g}.",
+            what="The ordinary law" if effective else "The effect of R on the other models",
+            constraint=self.constraint,
+            level=self.stress_level,
+            opening=1 - self.open_share(self.ratio),
+            R=self.ratio,
+        )
+        measured = "measured, which FE and each closure model reduce with their own steady opening."
+        taken = ["the law in the effective range."] if effective else [measured]
+        return assumed(
+            "compare-shared-rates",
+            'Models named by their kind share the rate data of "{name}". They are taken as {taken}',
+            name=self.origin.name,
+            taken=joined(taken + [newman] * (effective or not self.law.uses_ratio)),
         )
 
     @property

@@ -6,6 +6,7 @@ from crackwake.analysis.thickness import constraint, high_loads, thinness
 from crackwake.growth.interaction.base import Interaction
 from crackwake.growth.interaction.catalogue import Corpus, Onera, StripYield
 from crackwake.growth.interaction.zones import YieldZone
+from crackwake.shown_units import heading, number
 from crackwake.studies.compare.reference import Reference
 from crackwake.studies.compare.scores import Score
 
@@ -34,11 +35,19 @@ def load_table(reference: Reference) -> list[list[str]]:
     steady = [(a, problem.loading.level_at(a).maximum) for a in reference.scored]
     loads = [("steady", *load) for load in steady]
     loads[1:1] = [("high", *load) for load in high_loads(problem.loading) if start <= load[0] <= steady[1][0]]
-    rows = [["load", "crack length (mm)", "stress (MPa)", "Kmax over yield √thickness", "constraint"]]
+    rows = [
+        [
+            "load",
+            heading("crack length", "mm"),
+            heading("stress", "MPa"),
+            "Kmax over yield √thickness",
+            "constraint",
+        ]
+    ]
     for name, a, stress in loads:
         k_max = stress * float(result.k_solution(np.array([a]))[0])
         figures = thinness(result.case, k_max), constraint(result.case, k_max)
-        rows.append([name, f"{a:.4g}", f"{stress:.4g}", *(f"{figure:.2f}" for figure in figures)])
+        rows.append([name, number(a, "mm"), number(stress, "MPa"), *(f"{figure:.2f}" for figure in figures)])
     return rows
 
 

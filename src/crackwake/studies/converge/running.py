@@ -16,7 +16,7 @@ from crackwake.files import prepare_folder
 from crackwake.parallel.workers import aside
 from crackwake.pipeline import run
 from crackwake.report.display import shown_for
-from crackwake.shown_units import Display, current, showing
+from crackwake.shown_units import Text, mm
 from crackwake.studies.converge.estimates import compare_meshes
 from crackwake.studies.converge.page import MeshStudy, write_study
 
@@ -56,13 +56,13 @@ def converge(
             (refined, folder and folder / f"mesh-{level + 1}") for level, refined in enumerate(cases)
         ]
         # The finest mesh takes longer than all the others together.
-        with aside(partial(_run_meshes, others, current(), cases[-1])) as coarser:
+        with aside(partial(_run_meshes, others, cases[-1])) as coarser:
             last = run(*finest, progress=progress)
             runs = [*(coarser() or [run(*mesh, progress=progress) for mesh in others]), last]
         study = compare_meshes(runs, labels)
         if folder:
             write_study(study, folder)
-        return MeshStudy.of(study, case=case)
+        return study
 
 
 def _finer_meshes(case: Case, levels: int) -> tuple[list[Case], list[str]]:
@@ -73,8 +73,8 @@ def _finer_meshes(case: Case, levels: int) -> tuple[list[Case], list[str]]:
             'geometry.k_solution = "fe-3d"'
         )
     if size := case.fe.element_size:
-        labels = [f"{size / 2**level:.6g} mm" for level in range(levels)]
-        return [change_case(case, {"fe.element_size": label}) for label in labels], labels
+        labels: list[str] = [Text("{size:.6g}", size=mm(size / 2**level)) for level in range(levels)]
+        return [change_case(case, {"fe.element_size": str(label)}) for label in labels], labels
     counts = [case.fe.elements_per_zone * 2.0 ** (level + 2 - levels) for level in range(levels)]
     cases = [change_case(case, {"fe.elements_per_zone": count, "fe.estimate_error": False}) for count in counts]
     return cases, [f"{count:g} per zone" for count in counts]
@@ -95,9 +95,8 @@ def _finer_fronts(case: Case, levels: int) -> tuple[list[Case], list[str]]:
     return cases, [f"{item.elements} elements, step {item.step:g}" for item in every]
 
 
-def _run_meshes(meshes: list[tuple[Case, Path | None]], display: Display, finest: Case) -> list[Result]:
-    with showing(display):
-        runs: list[Result] = [run(*mesh) for mesh in meshes]
+def _run_meshes(meshes: list[tuple[Case, Path | None]], finest: Case) -> list[Result]:
+    runs: list[Result] = [run(*mesh) for mesh in meshes]
     if runs[-1].fe and not finest.geometry.free_front:
         prepare_baselines(finest, runs[-1].fe)
     return runs

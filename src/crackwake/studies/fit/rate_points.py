@@ -9,6 +9,7 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.growth.laws.files import read_rate_file
+from crackwake.notes import unsafe
 from crackwake.tables.layout import NoHeader
 
 
@@ -55,7 +56,10 @@ def read_points(
             k_range = k_range * (1 - np.minimum(ratios, 0.0))
         else:
             warnings.append(
-                "Under R = 0, dK is taken as the whole range, Kmax - Kmin. If it is Kmax alone, as many "
-                "laboratories report it, add --positive-range."
+                unsafe(
+                    "fit-whole-range",
+                    "Under R = 0, dK is taken as the whole range, Kmax - Kmin. If it is Kmax alone, as many "
+                    "laboratories report it, add --positive-range.",
+                )
             )
     return RatePoints(k_range, ratios, rate, effective, warnings)

@@ -9,13 +9,14 @@ from crackwake.cases.reading import CaseSource
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.measured import MeasuredGrowth
 from crackwake.errors import InputError
+from crackwake.notes import merged
 from crackwake.report.display import shown_for
 from crackwake.statistics.fitting import fit_law
 from crackwake.statistics.point_fitting import fit_points
 from crackwake.statistics.regression import LawKind
 from crackwake.studies.fit.page import write_fit, write_point_fit
 from crackwake.studies.fit.rate_points import read_points
-from crackwake.studies.fit.result import ShownFit, ShownPointFit
+from crackwake.studies.fit.result import GrowthFit, RateFit
 from crackwake.studies.fit.specimens import measured_case, series_of
 
 OUTPUTS = (
@@ -30,7 +31,7 @@ type RateFiles = str | Path | Sequence[str | Path]
 @overload
 def fit(
     tests: Tests, out: str | Path | None = None, *, law: LawKind = ..., sheet: str | None = ..., **options: Any
-) -> ShownFit: ...
+) -> GrowthFit: ...
 @overload
 def fit(
     tests: RateFiles,
@@ -39,7 +40,7 @@ def fit(
     law: LawKind = ...,
     sheet: str | None = ...,
     **options: Any,
-) -> ShownPointFit: ...
+) -> RateFit: ...
 def fit(
     tests: Tests | RateFiles,
     out: str | Path | None = None,
@@ -47,7 +48,7 @@ def fit(
     law: LawKind = "paris",
     sheet: str | None = None,
     **options: Any,
-) -> ShownFit | ShownPointFit:
+) -> GrowthFit | RateFit:
     """Fit a rate law to tests.
 
     Parameters
@@ -69,7 +70,7 @@ def fit(
 
     Returns
     -------
-    Fit or PointFit
+    GrowthFit or RateFit
         From crack lengths or from rates. Each has the `law`, its `constants` and its `warnings`.
     """
     if not tests:
@@ -84,16 +85,18 @@ def fit(
         for (path, source), name in zip(tests.items(), names, strict=True)
     ]
     protect(out, OUTPUTS, *cases, *(source for source in tests.values() if isinstance(source, Case)))
-    series = [series_of(case) for case in cases]
-    try:
-        fitted = fit_law(series, law, **options)
-    except InputError as error:
-        raise InputError(f"{', '.join(map(str, tests))}: {error}") from None
-    fitted.warnings[:0] = dict.fromkeys(warning for case in cases for warning in reading_warnings(case))
-    if out is not None:
-        with shown_for(cases[0], out):
+    with shown_for(cases[0], out):
+        series = [series_of(case) for case in cases]
+        try:
+            fitted = fit_law(series, law, **options)
+        except InputError as error:
+            raise InputError(f"{', '.join(map(str, tests))}: {error}") from None
+        fitted.warnings[:] = merged(
+            [*(text for case in cases for text in reading_warnings(case)), *fitted.warnings]
+        )
+        if out is not None:
             write_fit(fitted, cases, Path(out))
-    return ShownFit.of(fitted, case=cases[0], cases=cases)
+    return GrowthFit(**vars(fitted), cases=cases)
 
 
 def _fit_rates(
@@ -104,14 +107,14 @@ def _fit_rates(
     ratio: float | None = None,
     positive_range: bool = False,
     **options: Any,
-) -> ShownPointFit:
+) -> RateFit:
     protect(out, ("rates.csv", "law.toml", "fit.json", "report.html"), *paths)
     points = read_points(paths, sheet, ratio, positive_range)
     try:
         fitted = fit_points(points.k_range, points.ratio, points.rate, law, effective=points.effective, **options)
     except InputError as error:
         raise InputError(f"{', '.join(map(str, paths))}: {error}") from None
-    fitted.warnings[:0] = points.warnings
+    fitted.warnings[:] = merged(points.warnings + fitted.warnings)
     if out is not None:
         write_point_fit(fitted, paths, Path(out))
-    return ShownPointFit.of(fitted)
+    return RateFit(**vars(fitted))

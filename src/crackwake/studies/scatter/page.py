@@ -1,23 +1,28 @@
-"""The files and tables of a Monte Carlo run."""
+"""The result of a Monte Carlo run, with its tables and files."""
 
-import json
 from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from crackwake import __version__
 from crackwake.arrays import Floats
-from crackwake.files import write_csv, write_json
-from crackwake.report.notebook import Answer, Shown, Tables
-from crackwake.report.page import Section, warnings_section, write_page
-from crackwake.shown_units import Display
-from crackwake.statistics.histories import UNLIMITED
+from crackwake.files import write_csv
+from crackwake.notes import assumed
+from crackwake.released import names_from
+from crackwake.report.notebook import Answer, Tables
+from crackwake.report.page import Section
+from crackwake.shown_units import Display, mm
+from crackwake.statistics.histories import UNLIMITED, Histories
+from crackwake.statistics.inspection import Plan
 from crackwake.statistics.sample import Estimate
+from crackwake.studies.batch.result import Batch
 from crackwake.studies.batch.study import show
-from crackwake.studies.scatter import plots
-from crackwake.studies.scatter.population import Population, ScatterResult
+from crackwake.studies.outputs import StudyResult, case_record, converted, write_record, write_report
+from crackwake.studies.scatter.study import Scatter
+
+__getattr__ = names_from(ShownScatter="studies.scatter.page.ScatterResult")
 
 SCATTER_FORMAT = 1
 _TIMES = 101
@@ -26,8 +31,42 @@ _TABLES = ("failure", "strength", "inspection")
 type _ByPrediction = dict[str, dict[str, dict[str, Floats]]]
 
 
-class ShownScatter(Shown, ScatterResult):
-    """What `run_scatter` returns: a `ScatterResult` that also has the methods of `Shown`."""
+@dataclass(frozen=True, eq=False)
+class Population:
+    """One prediction over all the samples. `quantiles` holds its lives by probability."""
+
+    histories: Histories
+    quantiles: dict[float, Estimate]
+    plan: Plan | None
+    cycles_per_flight: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ScatterResult(StudyResult):
+    """The outcome of a Monte Carlo study.
+
+    Attributes
+    ----------
+    predictions : dict of Population
+        By name. Its `quantiles` are lives in cycles by probability, each with a `value`, a `lower` and an
+        `upper` bound. With [inspection], its `plan` has the `interval` and the `first` inspection in cycles.
+    batch : Batch
+        Every sample's life.
+    warnings : list of str
+        Their quantities are in mm and MPa.
+    """
+
+    scatter: Scatter
+    batch: Batch
+    predictions: dict[str, Population]
+    warnings: list[str]
+
+    @property
+    def assumptions(self) -> list[str]:
+        return [
+            assumed("scatter-final-fails", "Reaching crack.final counts as a failure."),
+            *self.batch.assumptions,
+        ]
 
     def _display(self) -> Display:
         return self.scatter.study.display()
@@ -73,37 +112,31 @@ def write_scatter(result: ScatterResult, folder: Path) -> None:
             # One from an earlier run would pass for part of this one.
             (folder / f"{kind}.csv").unlink(missing_ok=True)
     inputs = {
-        "case": study.case.model_dump(mode="json", exclude_none=True),
+        "case": case_record(study.case),
         **study.model_dump(mode="json", exclude_none=True, include={"set", "distributions", "samples", "seed"}),
         **scatter.model_dump(mode="json", exclude_none=True, exclude={"study"}),
     }
-    summary = {
-        "format": SCATTER_FORMAT,
-        "version": __version__,
-        **inputs,
-        "predictions": {name: _summary(item) for name, item in result.predictions.items()},
-        "warnings": result.warnings,
-    }
-    write_json(folder / "scatter.json", summary)
+    predictions = {name: _summary(item) for name, item in result.predictions.items()}
+    write_record(result, folder / "scatter.json", SCATTER_FORMAT, inputs | {"predictions": predictions})
 
     text = (
         f"From {study.samples:,} samples with seed {study.seed}; samples/summary.csv lists them. Each bound is "
         "one-sided, and covers the error of sampling alone, not that of the model or the distributions."
     )
-    drawn = [[key, show(law.model_dump(exclude_none=True))] for key, law in study.distributions.items()]
+    drawn = [
+        [key, show(converted(law.model_dump(exclude_none=True)))] for key, law in study.distributions.items()
+    ]
     sections = [
         Section("Lives", text, answer_table(result)),
         Section("Distributions", "Each is drawn independently.", [["key", "distribution"], *drawn]),
         *_plot_sections(result, tables),
-        Section("Assumptions", items=["Reaching crack.final counts as a failure.", *result.batch.assumptions]),
-        warnings_section(result.warnings),
-        Section("The study as it was run", listing=json.dumps(inputs, indent=2, ensure_ascii=False)),
     ]
-    alert = f"{len(result.warnings)} warning(s) apply to these lives: see Warnings." if result.warnings else ""
-    write_page(folder / "report.html", f"{study.case.name}: scatter", sections, alert)
+    write_report(result, folder / "report.html", f"{study.case.name}: scatter", sections, inputs)
 
 
 def _plot_sections(result: ScatterResult, tables: _ByPrediction) -> list[Section]:
+    from crackwake.studies.scatter import plots  # a worker loads this file, and needs no Matplotlib
+
     scatter, sections = result.scatter, []
     for name, item in result.predictions.items():
         ends = ", ".join(f"{count:,} {end}" for end, count in Counter(item.histories.end).most_common())
@@ -170,18 +203,18 @@ def _tables(result: ScatterResult, population: Population) -> dict[str, dict[str
 
 
 def _summary(population: Population) -> dict[str, Any]:
-    def number(value: float | None) -> float | str | None:
+    def finite(value: float | None) -> float | str | None:
         return "unlimited" if value == np.inf else None if value != value else value
 
     def estimate(life: Estimate) -> dict[str, Any]:
-        return {key: number(value) for key, value in life._asdict().items()}
+        return {key: finite(value) for key, value in life._asdict().items()}
 
     plan = population.plan
     return {
         "ends": Counter(population.histories.end.tolist()),
         "lives": {str(probability): estimate(life) for probability, life in population.quantiles.items()},
         "cycles_per_flight": population.cycles_per_flight,
-        "inspection": plan and {"interval": number(plan.interval), "first": number(plan.first)},
+        "inspection": plan and {"interval": finite(plan.interval), "first": finite(plan.first)},
     }
 
 
@@ -191,7 +224,7 @@ def _inspection_text(result: ScatterResult) -> str:
     if inspection.detectable:
         return (
             f"At this interval all but {100 * inspection.risk:g}% of cracks meet {inspection.chances or 2} "
-            f"inspection(s) between {inspection.detectable:.4g} mm and failure. The first comes by the same "
+            f"inspection(s) between {mm(inspection.detectable):.4g} and failure. The first comes by the same "
             "share of the life. The curve is the risk that a crack meets none."
         )
     return (

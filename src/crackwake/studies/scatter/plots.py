@@ -8,19 +8,18 @@ from matplotlib.figure import Figure
 
 from crackwake.arrays import Floats
 from crackwake.report.page import new_figure
-from crackwake.report.plots import CRACK_LENGTH
+from crackwake.shown_units import heading, scaled
 from crackwake.statistics.histories import Histories
 from crackwake.statistics.inspection import Inspection, Plan
 
 _SHOWN = 100
-_STRENGTH = "residual strength (MPa)"
 
 
 def plot_lives(histories: Histories, failure: Mapping[str, Floats]) -> Figure:
     figure, (growth, risk) = new_figure(2)
     cycles, floor = failure["cycles"], 0.3 / len(histories.end)
-    _draw_samples(growth, histories.cycles, histories.a)
-    growth.set(xlabel="cycles", ylabel=CRACK_LENGTH, xlim=(0, cycles[-1]))
+    _draw_samples(growth, histories.cycles, scaled(histories.a, "mm"))
+    growth.set(xlabel="cycles", ylabel=heading("crack length", "mm"), xlim=(0, cycles[-1]))
     risk.set(xlabel="cycles", ylabel="probability of failure", ylim=(floor, 1.3), yscale="log")
     risk.plot(cycles, failure["probability"], label="the samples")
     risk.fill_between(
@@ -35,15 +34,19 @@ def plot_lives(histories: Histories, failure: Mapping[str, Floats]) -> Figure:
 
 def plot_strength(histories: Histories, table: Mapping[str, Floats], limit: float | None) -> Figure:
     figure, (by_length, by_cycles) = new_figure(2)
-    _draw_samples(by_length, histories.a, histories.strength)
-    by_length.set(xlabel=CRACK_LENGTH, ylabel=_STRENGTH, ylim=(0, None))
+    _draw_samples(by_length, scaled(histories.a, "mm"), scaled(histories.strength, "MPa"))
+    by_length.set(
+        xlabel=heading("crack length", "mm"), ylabel=heading("residual strength", "MPa"), ylim=(0, None)
+    )
     share = f"{100 * table['quantile'][0]:g}% are weaker"
-    by_cycles.plot(table["cycles"], table["median_mpa"], label="median")
-    by_cycles.plot(table["cycles"], table["quantile_mpa"], label=share)
-    by_cycles.plot(table["cycles"], table["quantile_lower_mpa"], "C1--", lw=1, label="its lower bound")
+    by_cycles.plot(table["cycles"], scaled(table["median_mpa"], "MPa"), label="median")
+    by_cycles.plot(table["cycles"], scaled(table["quantile_mpa"], "MPa"), label=share)
+    by_cycles.plot(
+        table["cycles"], scaled(table["quantile_lower_mpa"], "MPa"), "C1--", lw=1, label="its lower bound"
+    )
     if limit:
-        by_cycles.axhline(limit, color="k", ls=":", label="limit stress")
-    by_cycles.set(xlabel="cycles", ylabel=_STRENGTH, ylim=by_length.get_ylim())
+        by_cycles.axhline(scaled(limit, "MPa"), color="k", ls=":", label="limit stress")
+    by_cycles.set(xlabel="cycles", ylabel=heading("residual strength", "MPa"), ylim=by_length.get_ylim())
     by_cycles.locator_params(axis="x", nbins=5)
     by_cycles.legend(loc="lower left")
     return figure
@@ -52,8 +55,8 @@ def plot_strength(histories: Histories, table: Mapping[str, Floats], limit: floa
 def plot_inspection(inspection: Inspection, plan: Plan, histories: Histories) -> Figure:
     figure, (detection, risk) = new_figure(2)
     a = np.linspace(0, np.nan_to_num(histories.a).max(initial=1.0), 1001)[1:]
-    detection.plot(a, inspection.detection(a))
-    detection.set(xlabel=CRACK_LENGTH, ylabel="probability of detection", ylim=(0, 1.05))
+    detection.plot(scaled(a, "mm"), inspection.detection(a))
+    detection.set(xlabel=heading("crack length", "mm"), ylabel="probability of detection", ylim=(0, 1.05))
     risk.set(xscale="log", yscale="log", ylim=(min(inspection.risk, plan.risks["risk_upper"].min()) / 30, 1.3))
     risk.plot(plan.risks["interval_cycles"], plan.risks["risk"], label="the samples")
     risk.plot(plan.risks["interval_cycles"], plan.risks["risk_upper"], "C0--", lw=1, label="upper bound")

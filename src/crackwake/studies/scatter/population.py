@@ -1,48 +1,17 @@
-"""Monte Carlo on a case: quantiles of life, the probability of failure, residual strength and inspection."""
-
-from dataclasses import dataclass
+"""Monte Carlo on a case: what is kept of each sample, and the statistics of their lives."""
 
 import numpy as np
 
 from crackwake.analysis.result import Result
 from crackwake.analysis.tolerance import life_strength
 from crackwake.errors import InputError
+from crackwake.notes import Note, caution, merged, unsafe
+from crackwake.shown_units import Text
 from crackwake.statistics.histories import POINTS, UNLIMITED, Histories, thin
-from crackwake.statistics.inspection import Plan
-from crackwake.statistics.sample import Estimate, samples_needed
-from crackwake.studies.batch.summary import Batch
+from crackwake.statistics.sample import samples_needed
+from crackwake.studies.batch.result import Batch
+from crackwake.studies.scatter.page import Population, ScatterResult
 from crackwake.studies.scatter.study import Scatter
-
-
-@dataclass(frozen=True, eq=False)
-class Population:
-    """One prediction over all the samples. `quantiles` holds its lives by probability."""
-
-    histories: Histories
-    quantiles: dict[float, Estimate]
-    plan: Plan | None
-    cycles_per_flight: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class ScatterResult:
-    """The outcome of a Monte Carlo study.
-
-    Attributes
-    ----------
-    predictions : dict of Population
-        By name. Its `quantiles` are lives in cycles by probability, each with a `value`, a `lower` and an
-        `upper` bound. With [inspection], its `plan` has the `interval` and the `first` inspection in cycles.
-    batch : Batch
-        Every sample's life.
-    warnings : list of str
-        Their quantities are in mm and MPa.
-    """
-
-    scatter: Scatter
-    batch: Batch
-    predictions: dict[str, Population]
-    warnings: list[str]
 
 
 def thinned_histories(result: Result) -> dict[str, list[float]]:
@@ -59,8 +28,8 @@ def thinned_histories(result: Result) -> dict[str, list[float]]:
 
 def summarise(scatter: Scatter, batch: Batch) -> ScatterResult:
     predictions = {name: _population(scatter, batch, name) for name in batch.lives}
-    warnings = [f"{name}: {text}" for name, item in predictions.items() for text in _warnings(scatter, item)]
-    return ScatterResult(scatter, batch, predictions, [*batch.failures, *warnings, *batch.warnings])
+    warnings = [note.about(name) for name, item in predictions.items() for note in _warnings(scatter, item)]
+    return ScatterResult(scatter, batch, predictions, [*merged([*batch.failures, *warnings, *batch.warnings])])
 
 
 def _population(scatter: Scatter, batch: Batch, name: str) -> Population:
@@ -83,20 +52,34 @@ def _population(scatter: Scatter, batch: Batch, name: str) -> Population:
     )
 
 
-def _warnings(scatter: Scatter, population: Population) -> list[str]:
+def _warnings(scatter: Scatter, population: Population) -> list[Note]:
     ends, confidence = population.histories.end, scatter.confidence
-    notes = [
-        f"{count:,} of {len(ends):,} samples {text}."
-        for end, text in (
-            ("arrest", "arrest, and count as never failing"),
-            ("limit", "reach max_cycles, and count only as lasting at least so long"),
-            ("failed", "gave no result; each bound takes them at their worst"),
-        )
-        if (count := int(np.sum(ends == end)))
-    ]
+    counts = {end: int(np.sum(ends == end)) for end in ("arrest", "limit", "failed")}
+    share = {end: Text("{count:,} of {total:,}", count=count, total=len(ends)) for end, count in counts.items()}
+    by_end = {
+        "arrest": unsafe("scatter-arrest", "{n} samples arrest, and count as never failing.", n=share["arrest"]),
+        "limit": caution(
+            "scatter-limit",
+            "{n} samples reach max_cycles, and count only as lasting at least so long.",
+            n=share["limit"],
+        ),
+        "failed": caution(
+            "scatter-failed",
+            "{n} samples gave no result; each bound takes them at their worst.",
+            n=share["failed"],
+        ),
+    }
+    notes = [note for end, note in by_end.items() if counts[end]]
     lowest = min(scatter.quantiles)
     if (needed := samples_needed(lowest, confidence)) > len(ends):
-        notes.append(f"A lower bound on the {100 * lowest:g}% life needs {needed:,} samples or more.")
+        notes.append(
+            caution(
+                "scatter-few-samples",
+                "A lower bound on the {percent:g}% life needs {needed:,} samples or more.",
+                percent=100 * lowest,
+                needed=needed,
+            )
+        )
     if scatter.inspection and population.plan and population.plan.interval is None:
         risk = scatter.inspection.risk
         reason = (
@@ -104,5 +87,12 @@ def _warnings(scatter: Scatter, population: Population) -> list[str]:
             if (needed := samples_needed(risk, confidence)) > len(ends)
             else "too many samples end before their crack can be found"
         )
-        notes.append(f"No inspection interval can be shown to meet a risk of {risk:g}: {reason}.")
+        notes.append(
+            caution(
+                "scatter-no-interval",
+                "No inspection interval can be shown to meet a risk of {risk:g}: {why}.",
+                risk=risk,
+                why=reason,
+            )
+        )
     return notes

@@ -6,7 +6,7 @@ from crackwake.cases.inputs import protect, protect_from_batch
 from crackwake.fe.result import Progress
 from crackwake.shown_units import showing
 from crackwake.studies.batch.running import run_study
-from crackwake.studies.scatter.page import ShownScatter, write_scatter
+from crackwake.studies.scatter.page import ScatterResult, write_scatter
 from crackwake.studies.scatter.population import summarise, thinned_histories
 from crackwake.studies.scatter.study import Scatter, load_scatter
 
@@ -19,7 +19,7 @@ def run_scatter(
     *,
     workers: int | None = None,
     progress: Progress | None = None,
-) -> ShownScatter:
+) -> ScatterResult:
     """Find the quantiles of life, the residual strength and an inspection interval, by Monte Carlo.
 
     Parameters
@@ -35,7 +35,7 @@ def run_scatter(
 
     Returns
     -------
-    ShownScatter
+    ScatterResult
         The lives (cycles), crack lengths (mm) and strengths (MPa) of each prediction's samples.
     """
     scatter = scatter if isinstance(scatter, Scatter) else load_scatter(scatter)
@@ -44,7 +44,7 @@ def run_scatter(
         protect(out, OUTPUTS, scatter)
         protect_from_batch(samples, scatter)
         batch = run_study(scatter.study, samples, workers=workers, progress=progress, measure=thinned_histories)
-        result = ShownScatter.of(summarise(scatter, batch))
+        result = summarise(scatter, batch)
         if out is not None:
             write_scatter(result, Path(out))
         return result

@@ -6,18 +6,17 @@ from crackwake.cases.inputs import protect
 from crackwake.cases.reading import CaseSource, load_case
 from crackwake.cases.sections.spectrum import SpectrumLoading
 from crackwake.errors import InputError
-from crackwake.files import prepare_folder
 from crackwake.growth.interaction.base import NoInteraction
 from crackwake.loading.counting import recount
 from crackwake.loading.cycles import Cycles
 from crackwake.report.display import shown_for
-from crackwake.studies.spectrum.page import ShownSpectrum, write_spectrum
+from crackwake.studies.spectrum.page import write_spectrum
 from crackwake.studies.spectrum.summary import SpectrumSummary
 
 OUTPUTS = ("cycles.csv", "exceedances.csv", "sequence.csv", "report.html")
 
 
-def describe_spectrum(case: CaseSource, out: str | Path | None = None) -> ShownSpectrum:
+def describe_spectrum(case: CaseSource, out: str | Path | None = None) -> SpectrumSummary:
     """Count a case's spectrum, without growing a crack.
 
     Parameters
@@ -29,7 +28,7 @@ def describe_spectrum(case: CaseSource, out: str | Path | None = None) -> ShownS
 
     Returns
     -------
-    ShownSpectrum
+    SpectrumSummary
         One pass as it is applied and as it is counted, in MPa.
     """
     case = load_case(case)
@@ -41,7 +40,9 @@ def describe_spectrum(case: CaseSource, out: str | Path | None = None) -> ShownS
                 f'{case.name}: loading: kind "constant" is no spectrum; use one such as "blocks" or "f27"'
             )
         counting = case.loading.counting_for(NoInteraction())
-        summary = SpectrumSummary(loads, counting, recount(loads, counting), case.loading.reading_warnings)
+        summary = SpectrumSummary(
+            loads, counting, recount(loads, counting), [*case.loading.reading_warnings], case
+        )
         if out is not None:
-            write_spectrum(case, summary, prepare_folder(Path(out)))
-        return ShownSpectrum.of(summary, case=case)
+            write_spectrum(case, summary, Path(out))
+        return summary

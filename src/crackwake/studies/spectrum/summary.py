@@ -4,12 +4,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from crackwake.cases.schema import Case
 from crackwake.loading.counting import Counting
-from crackwake.loading.cycles import Cycles
+from crackwake.loading.cycles import Cycles, exceedances
+from crackwake.report.notebook import Answer, Tables
+from crackwake.report.page import Section
+from crackwake.report.spectrum import plot_counting, plot_spectrum
+from crackwake.shown_units import heading, number
+from crackwake.studies.outputs import StudyResult
 
 
-@dataclass(frozen=True, eq=False)
-class SpectrumSummary:
+@dataclass(frozen=True, eq=False, repr=False)
+class SpectrumSummary(StudyResult):
     """One pass of a spectrum.
 
     Attributes
@@ -28,6 +34,11 @@ class SpectrumSummary:
     counting: Counting
     counted: Cycles
     warnings: list[str] = field(default_factory=list)
+    case: Case | None = None
+
+    @property
+    def assumptions(self) -> list[str]:
+        return list(self.case.loading.assumptions) if self.case else []
 
     def table(self) -> list[list[str]]:
         loads, ranges = self.loads, self.counted.maxima - self.counted.minima
@@ -40,4 +51,30 @@ class SpectrumSummary:
             f"largest {self.counting} range": ranges.max(),
             f"root mean square {self.counting} range": np.average(ranges**2, weights=self.counted.counts) ** 0.5,
         }
-        return rows + [[f"{name} (MPa)", f"{stress:.5g}"] for name, stress in stresses.items()]
+        return rows + [[heading(name, "MPa"), number(stress, "MPa", ".5g")] for name, stress in stresses.items()]
+
+    def _answer(self) -> Answer:
+        return Answer(f"{self.case.name}: spectrum" if self.case else "Spectrum", self.table(), self.warnings)
+
+    def _tables(self) -> Tables:
+        loads, counted = self.loads, self.counted
+        depths, deeper = exceedances(-loads.minima, loads.counts)
+        curves = {
+            "peak": exceedances(loads.maxima, loads.counts),
+            "valley": (0.0 - depths, deeper),
+            "range": exceedances(counted.maxima - counted.minima, counted.counts),
+        }
+        levels, counts = map(np.concatenate, zip(*curves.values(), strict=True))
+        names = np.repeat(list(curves), [len(curve[0]) for curve in curves.values()])
+        return {
+            "cycles.csv": {"max_mpa": counted.maxima, "min_mpa": counted.minima, "cycles": counted.counts},
+            "exceedances.csv": {"of": names, "stress_mpa": levels, "exceedances": counts},
+        }
+
+    def _sections(self) -> list[Section]:
+        return [
+            Section("Peaks and valleys", figure=plot_spectrum(self.loads)),
+            Section(
+                "Ranges", figure=plot_counting(self.loads, {"rise": self.loads, self.counting: self.counted})
+            ),
+        ]

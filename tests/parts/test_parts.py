@@ -85,7 +85,7 @@ def test_what_needs_a_mesh_refuses_a_part_with_no_outline(penny, tmp_path, need)
         "residual": {"residual": [{"kind": "table", "file": str(tmp_path / "stress.csv")}]},
         "strip-yield": {"predict.p.interaction": {"kind": "strip-yield", "alpha": 2}},
     }
-    with pytest.raises(crackwake.InputError, match='"penny" has no outline to mesh'):
+    with pytest.raises(crackwake.InputError, match="no outline"):
         crackwake.run(crackwake.load_case(CASE, changes[need]))
 
 

@@ -55,10 +55,11 @@ def _run(case: "Case", folder: Path) -> "Result":
         result = pipeline.run(case, folder, progress=progress)
     with shown_for(case):
         say(headline(result), *tolerance_lines(result), "")
-        if (case.inspection or case.limit_stress) and (table := tolerance_table(result)):
-            show_table(table)
-            print()
-        show_answer(life_table(result), result.warnings, folder)
+        table = life_table(result)
+        if (case.inspection or case.limit_stress) and tolerance_table(result):
+            show_table([*table, [""] * len(table[0])])
+            table = tolerance_table(result)
+        show_answer(table, result.warnings, folder)
     return result
 
 

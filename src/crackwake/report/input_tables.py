@@ -99,6 +99,7 @@ def _material_rows(result: Result, typed: Collection[str]) -> Iterator[Row]:
         source = library if library and not {"curve", "curve_file", "back_stresses"} & {*typed} else own
         offset = "" if material.yield_stress else "At 0.2% offset. "
         yield "material.yield_stress", f"{mpa(part.yield_stress):.4g}", offset + source
+        library = "as for the yield stress" if source == library else library
     if result.fe:
         elastic = material.plasticity()
         values = {"youngs_modulus": f"{mpa(elastic.youngs_modulus):,.0f}", "poisson": f"{elastic.poisson:g}"}

@@ -6,9 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
-
 from crackwake.notes import LEVELS, merged
 from crackwake.report.display import aligned, shown_table
 
@@ -36,17 +33,25 @@ def show_answer(table: Sequence[Sequence[str]], warnings: Sequence[str], folder:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     """A bar in a terminal. A job's log gets a line every few minutes instead."""
-    columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
-    console = Console(stderr=True)
-    with Progress(*columns, "left", console=console, transient=True, disable=not console.is_terminal) as bar:
+    logged = time.monotonic()
+
+    def log(stage: str, done: int, total: int) -> None:
+        nonlocal logged
+        if time.monotonic() - logged > _SECONDS_BETWEEN_LINES:
+            print(f"{stage}: {done:,} of {total:,}", file=sys.stderr, flush=True)
+            logged = time.monotonic()
+
+    if not sys.stderr.isatty():
+        yield log
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), "left"
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Starting", total=None)
-        logged = time.monotonic()
 
         def update(stage: str, done: int, total: int) -> None:
-            nonlocal logged
-            if not console.is_terminal and time.monotonic() - logged > _SECONDS_BETWEEN_LINES:
-                print(f"{stage}: {done:,} of {total:,}", file=sys.stderr, flush=True)
-                logged = time.monotonic()
             if done == 0:
                 bar.reset(task, total=total, description=stage)
             bar.update(task, completed=done)

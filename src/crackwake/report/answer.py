@@ -72,18 +72,17 @@ def headline(result: Result) -> str:
     """The life to plan on, why it is that one, and whether to doubt it."""
     if not (life := result.predictions.get(name := leading(result))):
         return "There is no life to plan on, since no prediction was finished."
-    count = len(result.predictions)
-    if not (plan := _planned(life)):
+    count, text = len(result.predictions), "There is no life to plan on."
+    if plan := _planned(life):
+        why = f': "{name}" is the shortest of the {count} predictions' if count > 1 else ""
+        text = f"Plan on {_rounded_down(plan[0])} {plan[1]}, before any safety factor{why}."
+    if life.end == "arrest":
         margin = f", where Kmax is short of growth by {intensity(abs(life.margin.k)):.3g}" if life.margin else ""
-        return (
-            f'There is no life to plan on: "{name}" predicts an arrest at {mm(life.final_crack_mm):.3g}{margin}. '
-            "Try a longer initial crack and a higher load before you rely on that."
-        )
-    why = f': "{name}" is the shortest of the {count} predictions' if count > 1 else ""
-    text = f"Plan on {_rounded_down(plan[0])} {plan[1]}, before any safety factor{why}."
+        text += f' As given, "{name}" predicts an arrest at {mm(life.final_crack_mm):.3g}{margin}.'
+        text += " Try a longer initial crack and a higher load before you rely on that."
     if count < len(result.case.predict):
         text += " A prediction that was not finished may be shorter."
-    if any(note.level == "unsafe" and name in (note.predictions or [name]) for note in result.notes):
+    if plan and any(note.level == "unsafe" and name in (note.predictions or [name]) for note in result.notes):
         text += " It may be too long: see the warnings."
     return text
 

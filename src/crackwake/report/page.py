@@ -7,12 +7,11 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from crackwake.files import write_text
-from crackwake.notes import LEVELS, Note, merged
+from crackwake.notes import LEVELS, merged
 from crackwake.report.display import shown_table
 
 if TYPE_CHECKING:
@@ -45,11 +44,6 @@ class Section:
         )
 
 
-def by_level(notes: Iterable[str]) -> dict[str, list[Note]]:
-    """Each note once, under its level, the gravest first."""
-    return {level: list(found) for level, found in groupby(merged(notes), lambda note: note.level)}
-
-
 def note_lines(notes: Iterable[str]) -> list[str]:
     """Each note once, with its code, for a list that has no headings. Those on the unsafe side lead."""
     lead = f"{LEVELS['unsafe'].capitalize()}. "
@@ -80,7 +74,7 @@ def write_page(path: Path, title: str, sections: Sequence[Section], alert: str =
         loader=PackageLoader("crackwake.report"), autoescape=True, undefined=StrictUndefined
     )
     environment.filters["png"] = lambda figure: base64.b64encode(png(figure)).decode()
-    environment.filters.update(by_level=by_level, shown=format, words=LEVELS.get)
+    environment.globals.update(levels=LEVELS, merged=merged, shown=format)
     shown = [section.shown() for section in sections]
     template = environment.get_template("page.html")
     write_text(path, template.render(title=title, sections=shown, alert=format(alert), byline=byline))

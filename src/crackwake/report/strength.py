@@ -63,11 +63,13 @@ def _table(found: Tolerance) -> list[list[str]]:
     rows = [[heading("crack length", "mm"), "cycles", *strengths, "strength over load"]]
     for line in np.unique(np.searchsorted(a, wanted * (1 - 1e-9)).clip(max=len(a) - 1)):
         cycles, fracture, net, strength = (
-            columns[key][line] for key in ("cycles", "fracture_mpa", "net_section_mpa", "strength_mpa")
+            float(columns[key][line]) for key in ("cycles", "fracture_mpa", "net_section_mpa", "strength_mpa")
         )
         stresses = [number(stress, "MPa") if np.isfinite(stress) else "not checked" for stress in (fracture, net)]
         count = "past the life" if np.isnan(cycles) else f"{int(cycles):,}"
-        rows.append([number(columns["a_mm"][line], "mm"), count, *stresses, f"{strength / found.stress_mpa:.2f}"])
+        rows.append(
+            [number(float(columns["a_mm"][line]), "mm"), count, *stresses, f"{strength / found.stress_mpa:.2f}"]
+        )
     return rows
 
 

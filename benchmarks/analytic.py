@@ -142,13 +142,15 @@ def compare_monte_carlo(old, name, stated, samples):
 def f27(model):
     """Cycles and CPU seconds of each of the 25 F-27 lives, from its case to its result."""
     # The release, which runs `growth` from this file, has these elsewhere.
-    from crackwake.validation.flights.sheets import lives
-    from crackwake.validation.flights.trials import f27_trials
+    from crackwake import load_case, run
+    from crackwake.validation.running import prediction
+    from crackwake.validation.series import load_series
 
-    rows = []
-    for trial in f27_trials()[:1] + f27_trials():
+    rows, series = [], load_series("f27")
+    for test in series.tests[:1] + series.tests:
+        predict = [prediction(series, load_case(test.case), model)]
         start = time.process_time()
-        life = lives(trial.material, trial.width, trial.crack, trial.loading, [model])[model]
+        life = run(load_case(test.case, test.set | {"predict": predict})).predictions[model]
         rows.append((life.cycles, time.process_time() - start))
     return np.transpose(rows[1:])  # the first loads the compiled code
 

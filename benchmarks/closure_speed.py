@@ -18,7 +18,9 @@ from released import RELEASE, released
 
 import crackwake
 from crackwake.analysis.mesh_error import mesh_error
-from crackwake.validation.holes.specimens import HOLES, hole_case
+from crackwake.validation.running import cases_of
+from crackwake.validation.scores import Scorecard
+from crackwake.validation.series import load_series
 
 AUTOMATIC = ["--set", "fe.element_size=auto"]
 LIFE = "closure-contact-stress"
@@ -59,10 +61,12 @@ def life(record):
 
 
 def errors():
-    for name, hole in HOLES.items():
-        if not hole.band[1]:  # it outlasted its test, and arrests
+    series = load_series("holes")
+    for test in series.tests:
+        if test.run_out:  # it outlasted its test, and arrests
             continue
-        case = hole_case(hole, {})
+        card = Scorecard(series, series.methods[:3])
+        [(name, case)] = cases_of(card, test, crackwake.load_case(test.case, test.set), {})
         study = crackwake.converge(case, Path("results", "mesh-errors", name))
         for item in case.predict:
             if estimate := study.estimates.get(f"life, {item.name}"):

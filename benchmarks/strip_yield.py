@@ -3,6 +3,7 @@
 python benchmarks/strip_yield.py
 """
 
+import tomllib
 from itertools import product
 
 import numpy as np
@@ -16,7 +17,7 @@ from crackwake.growth.laws import Paris, Walker
 from crackwake.loading.gusts import flight_block
 from crackwake.loading.program import Excursion, Level, LoadProgram
 from crackwake.meshing.specimen import Specimen
-from crackwake.validation.flights.sheets import SHEETS
+from crackwake.validation.series import BANK
 
 FLOW, RATIOS, LEVELS = 400.0, (-1.0, -0.5, 0.0, 0.3, 0.5, 0.7), (0.1, 0.2, 0.3, 0.4, 0.5)
 RESOLUTIONS = (
@@ -29,6 +30,10 @@ RESOLUTIONS = (
     (0.3, 0.125),
     (0.1, 0.125),
 )
+
+
+def walker_law(sheet):
+    return tomllib.loads((BANK / "f27" / f"{sheet}.toml").read_text(encoding="utf-8"))["predict"][0]["law"]
 
 
 def life(loading, law, path, flow=FLOW, width=2000.0, **keys):
@@ -60,8 +65,8 @@ def against_newman():
 
 def convergence():
     law = Paris(C=1e-10, n=3, units="m, MPa")
-    sheet = SHEETS["2024-T3 Alclad"].prediction("strip-yield")["law"]
-    strong = SHEETS["7075-T6 Clad"].prediction("strip-yield")["law"]
+    sheet = walker_law("2024-t3")
+    strong = walker_law("7075-t6")
 
     def after(peak, keys):
         loading = LoadProgram((Level(0, 100, 0),), (Excursion(8, peak, 0),))

@@ -36,10 +36,10 @@ _MOVED = {
     "cases.scatter_outputs": "studies.scatter.page",
     "cases.spectrum": "studies.spectrum.summary studies.spectrum.running",
     "cases.thesis": "validation.thesis",
-    "cases.validation": "validation.flights",
-    "cases.validation.conversion": "validation.retired",
-    "cases.validation.flights": "validation.flights.trials",
-    "cases.validation.pages": "validation.flights.page",
+    **dict.fromkeys(("cases.validation", "validation.flights", "validation.holes"), "validation"),
+    **{f"cases.validation.{name}": "validation.retired" for name in ("conversion", "flights", "pages", "sheets")},
+    **{f"validation.flights.{name}": "validation.retired" for name in ("page", "sheets", "trials")},
+    **{f"validation.holes.{name}": "validation.retired" for name in ("page", "running", "specimens")},
     **{f"fe.{name}": f"fe.fast.{name}" for name in ("dissection", "elements", "frontal")},
     "fe.unzipping": "fe.crack_extension",
     "fe.vigil": "fe.fast.yield_checks",
@@ -55,6 +55,10 @@ _MOVED = {
     "report.scatter": "studies.scatter.plots",
 }
 _RENAMED = {"fe.vigil": {"Vigil": "fe.fast.yield_checks.YieldChecks"}}
+_RENAMED["cases.validation.flights"] = _RENAMED["validation.flights.trials"] = {
+    "Trial": "validation.retired.FlightTrial",
+    "Comparison": "validation.retired.FlightLives",
+}
 
 
 def names_from(*homes: str, **renamed: str) -> Callable[[str], Any]:

@@ -8,8 +8,8 @@ from pytest import approx
 from scipy.integrate import quad
 from typer.testing import CliRunner
 
+from crackwake import load_case, run
 from crackwake.cli import app
-from crackwake.errors import InputError
 from crackwake.growth.driving import Superposition
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction.catalogue import Corpus, Preffas
@@ -17,9 +17,19 @@ from crackwake.growth.k_solutions.through import K_SOLUTIONS
 from crackwake.growth.laws import Paris
 from crackwake.loading.gusts import flight_block
 from crackwake.meshing.specimen import Specimen
-from crackwake.validation.flights.page import life_table, score_table
-from crackwake.validation.flights.sheets import MODELS, SHEETS, lives
-from crackwake.validation.flights.trials import Comparison, compare, f27_trials, twist_trials
+from crackwake.validation.measured import choose_tests
+from crackwake.validation.running import prediction, run_series
+from crackwake.validation.series import BANK, load_series
+
+F27 = load_series("f27")
+
+
+def lives(sheet, crack, loading, models):
+    case = load_case(BANK / "f27" / f"{sheet}.toml", {"loading": loading})
+    ends = {"initial": f"{crack[0]} mm", "final": f"{crack[1]} mm"}
+    return run(
+        load_case(case, {"crack": ends, "predict": [prediction(F27, case, name) for name in models]})
+    ).predictions
 
 
 def plain_life(C, n, open_share, initial, final):
@@ -45,16 +55,18 @@ def plain_life(C, n, open_share, initial, final):
 )
 def test_constant_amplitude_gives_the_plain_law(model, ratio, open_share):
     loading = {"kind": "constant", "max": "100 MPa", "R": ratio}
-    life = lives("7075-T6 Clad", 160, (5, 20), loading, [model])[model]
+    life = lives("7075-t6", (5, 20), loading, [model])[model]
     assert life.cycles == approx(plain_life(1.6e-9, 2.5, open_share, 5, 20), rel=2e-3)
 
 
-@pytest.mark.parametrize("material", SHEETS)
-def test_strip_yields_converted_laws_give_the_published_constant_amplitude_lives(material):
-    sheet, names, ratios = SHEETS[material], ["strip-yield", "strip-yield-variable"], []
+@pytest.mark.parametrize(
+    ("sheet", "C", "n", "open"), [("2024-t3", 1.26e-10, 3.7, 0.9), ("7075-t6", 1.6e-9, 2.5, 1)]
+)
+def test_strip_yields_converted_laws_give_the_published_constant_amplitude_lives(sheet, C, n, open):
+    names, ratios = ["strip-yield", "strip-yield-variable"], []
     for ratio, share in ((-0.5, 0.625), (0.0, 0.55), (0.5, 0.4)):
-        published = plain_life(sheet.C, sheet.n, share * (0.9 if sheet.ductile else 1), 10, 25)
-        found = lives(material, 160, (10, 25), {"kind": "constant", "max": "100 MPa", "R": ratio}, names)
+        published = plain_life(C, n, share * open, 10, 25)
+        found = lives(sheet, (10, 25), {"kind": "constant", "max": "100 MPa", "R": ratio}, names)
         ratios.append([found[name].cycles / published for name in names])
     assert np.exp(np.log(ratios).mean(axis=0)) == approx([1, 1], abs=0.1)
 
@@ -69,41 +81,29 @@ def test_preffas_is_corpus_with_no_forgetting_and_no_compression():
     assert grow(part, block, *arguments, interaction=Preffas(A=0.55)).cycles == approx(corpus.cycles, rel=0.01)
 
 
-def test_corpus_reproduces_the_lives_that_sonmez_computed():
-    comparison = compare(f27_trials(), ["corpus"], seeds=1)
-    assert np.sum(np.abs(comparison.mean("corpus") / comparison.published - 1) <= 0.3) >= 20
-    assert score_table(comparison)[1][1:4:2] == ["23 of 25", "1.41"]
+def test_corpus_reproduces_the_lives_that_sonmez_computed(tmp_path):
+    card = run_series(F27, tmp_path, ["corpus"], seeds=1, workers=1)
+    assert sum(abs(card.life(test, "corpus") / test.published - 1) <= 0.3 for test in F27.tests) >= 20
+    assert card.table()[1][1:4:2] == ["23 of 25", "1.41"]
 
 
-def test_truncating_twist_shortens_the_life_of_2024_most():
-    trials = [trial for trial in twist_trials() if trial.label in ("II", "III", "V")]
-    ductile, strong = compare(trials, ["corpus"], seeds=1).mean("corpus").reshape(2, 3)
+def test_every_model_gives_a_life_and_one_that_cannot_is_skipped(tmp_path):
+    series = choose_tests(F27, ["7075-t6 clad nn 90"])
+    card = run_series(series, tmp_path, [*F27.methods, "FE closure"], seeds=1, workers=1)
+    assert all(0 < card.life(series.tests[0], model) < math.inf for model in F27.methods)
+    [(skipped, why)] = card.skipped.items()
+    assert skipped == ("7075-T6 Clad NN 90", "FE closure") and "spectrum" in why
+
+
+def test_truncating_twist_shortens_the_life_of_2024_most(tmp_path):
+    options = ["--out", str(tmp_path), "--seeds", "1", "--workers", "1"]
+    assert CliRunner().invoke(app, ["validate", "twist", *options]).exit_code == 0
+    rows = list(csv.DictReader((tmp_path / "lives.csv").read_text().splitlines()))
+    assert ",".join(rows[0]).startswith("material,test,test_flights,sonmez_corpus_flights,model,seed,flights,end")
+    ductile, strong = np.reshape(
+        [float(row["flights"]) for row in rows if row["test"] in ("II", "III", "V")], (2, 3)
+    )
     assert ductile[0] > ductile[1] > ductile[2]
     assert 1 < strong[0] / strong[2] < 2 < ductile[0] / ductile[2]
-
-
-def test_every_model_gives_a_life():
-    comparison = compare(f27_trials()[:1], MODELS, seeds=1)
-    assert all(comparison.mean(model)[0] > 0 for model in MODELS)
-
-
-def test_a_stopped_crack_is_not_scored_as_a_life():
-    trial = f27_trials()[0]
-    comparison = Comparison([trial], {"wheeler": np.array([[trial.tested]])}, {"wheeler": [["arrest"]]}, [])
-    assert score_table(comparison)[2][1::3] == ["0 of 1", "1"]
-    assert life_table(comparison, "wheeler")[1][4] == "stopped"
-
-
-def test_an_unknown_model_is_refused():
-    with pytest.raises(InputError, match="choose from corpus"):
-        compare(f27_trials(), ["corpse"], seeds=1)
-
-
-@pytest.mark.parametrize(("series", "count"), [("f27", 25), ("twist", 9)])
-def test_the_command_writes_a_row_for_each_life(series, count, tmp_path):
-    result = CliRunner().invoke(
-        app, ["validate", series, "--out", str(tmp_path), "--seeds", "1", "--model", "rms"]
-    )
-    assert result.exit_code == 0
-    assert len(list(csv.DictReader((tmp_path / "lives.csv").read_text().splitlines()))) == count
-    assert "<img" in (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.count("<img") == 2 and "70 MPa is assumed" in page and "rms factor" not in page

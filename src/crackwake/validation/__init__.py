@@ -1,1 +1,2 @@
-"""Predictions set against published tests and studies."""
+"""Predictions against tests. `bank` holds the tests as data, `series` reads them, and `measured` adds a user's.
+`running`, `scores`, `page` and `plots` serve every series. `thesis` computes LaRue's thesis again."""

@@ -7,6 +7,7 @@ from crackwake.growth.laws import ROOT_METRE, NamedCurve
 from crackwake.growth.laws.base import scales
 from crackwake.growth.laws.nasgro import newman_open_share
 from crackwake.materials.library import rate_curves
+from crackwake.shown_units import Quantity, Text, joined
 from crackwake.validation.thesis.rules import SAME_OPENING, Finding, Rule
 from crackwake.validation.thesis.runs import Series
 
@@ -64,5 +65,7 @@ def nearer_curve(k_range: Floats, found: dict[str, Floats]) -> Finding:
     if nearer.all() or not nearer.any():
         return Finding(f"nearer at {'every' if nearer.all() else 'no'} ΔK", bool(nearer.all()))
     edges = np.flatnonzero(np.diff(nearer, prepend=False, append=False)).reshape(-1, 2)
-    spans = " and ".join(f"{k_range[start]:.1f} to {k_range[stop - 1]:.1f} MPa√m" for start, stop in edges)
-    return Finding(f"nearer only from {spans}, of {k_range[0]:.1f} to {k_range[-1]:.1f} MPa√m", None)
+    spans = [Text("{k:.1f}", k=Quantity(k_range[i], "MPa√m", k_range[j - 1])) for i, j in [*edges, (0, 0)]]
+    return Finding(
+        Text("nearer only from {some}, of {all}", some=joined(spans[:-1], " and "), all=spans[-1]), None
+    )

@@ -13,7 +13,8 @@ from crackwake.cases.schema import Case
 from crackwake.materials.library import ALLOYS, rate_curves
 from crackwake.report.curves import Panel, plot_panels
 from crackwake.report.page import Section
-from crackwake.report.plots import CRACK_LENGTH, OPENING, plot_mesh
+from crackwake.report.plots import OPENING, plot_mesh
+from crackwake.shown_units import heading, joined, mm, mpa, scaled
 from crackwake.validation.thesis import centre_crack, measures
 from crackwake.validation.thesis.measures import fe_of, finite_life, opening
 from crackwake.validation.thesis.runs import (
@@ -38,7 +39,8 @@ from crackwake.validation.thesis.verdicts import FINE_MESH, Reproduction
 type Lines = Mapping[str, tuple[Floats, Floats]]
 
 _NO_TESTS = "The measured points were lost with the figure."
-_RATE, _RANGE = "da/dN (mm/cycle)", "ΔK (MPa√m)"
+_RATE, _RANGE, _LENGTH = ("da/dN", "mm/cycle"), ("ΔK", "MPa√m"), ("crack length", "mm")
+_CYCLES = ("thousands of cycles", "")
 _LOGS = {"xscale": "log", "yscale": "log"}
 _SHORT_GROWTH = 3.0  # mm; the stored profile nearest to this stands for the short crack
 
@@ -63,7 +65,7 @@ def _inputs(found: Reproduction) -> Iterator[Section]:
         for label, series in found.variants.items()
         if series[EXPANDED].case.material != material
     }
-    source = f"As bundled: {' '.join(material.assumptions)} The others are those of the table of assumptions."
+    source = joined(["As bundled:", *material.assumptions, "The others are those of the table of assumptions."])
     yield Section("Figure 2-4: stress and strain of 7075-T6", source, figure=_stress_strain(runs))
     yield Section("Figure 2-5: growth rates of 7075-T6", text, figure=_rates("7075-T6"))
     for half, series in found.halves.items():
@@ -109,6 +111,17 @@ def _expansion(found: Reproduction) -> Iterator[Section]:
     yield Section("Figure 5-13: slotted and unslotted stress at the expanded hole", _NO_TESTS, figure=figure)
 
 
+def _plot(panels: Sequence[Panel], x: tuple[str, str], y: tuple[str, str]) -> Figure:
+    """Each axis is a name and the unit of its data."""
+    x_label, y_label = (heading(name, unit) if unit else name for name, unit in (x, y))
+    return plot_panels([_scaled(panel, x[1], y[1]) for panel in panels], x_label, y_label)
+
+
+def _scaled(panel: Panel, x_unit: str, y_unit: str) -> Panel:
+    lines = {label: (scaled(x, x_unit), scaled(y, y_unit)) for label, (x, y) in panel.lines.items()}
+    return Panel(panel.title, lines, panel.settings)
+
+
 def _panels(found: Reproduction, names: Sequence[str], lines: Callable[[Series], Lines]) -> list[Panel]:
     """A panel for each mesh. `names` are the runs whose opening stress the panels rest on."""
     panels = []
@@ -129,13 +142,13 @@ def _stress_strain(runs: Mapping[str, Result]) -> Figure:
         plastic = np.linspace(0.0, 0.04, 800)
         stress = np.array([material.flow_stress(strain) for strain in plastic])
         lines[label] = np.append(0.0, plastic + stress / material.youngs_modulus), np.append(0.0, stress)
-    return plot_panels([Panel("", lines, {"xlim": (0, 0.04), "ylim": (0, None)})], "strain", "stress (MPa)")
+    return _plot([Panel("", lines, {"xlim": (0, 0.04), "ylim": (0, None)})], ("strain", ""), ("stress", "MPa"))
 
 
 def _rates(alloy: str) -> Figure:
     knots = {name: centre_crack.knots(name) for name in rate_curves() if name.startswith(alloy)}
     lines = {name: (k_range, centre_crack.rate(name, k_range)) for name, k_range in knots.items()}
-    return plot_panels([Panel("", lines, _LOGS)], _RANGE, _RATE)
+    return _plot([Panel("", lines, _LOGS)], _RANGE, _RATE)
 
 
 def _residual(found: Reproduction, name: str, reach: float) -> Figure:
@@ -143,12 +156,12 @@ def _residual(found: Reproduction, name: str, reach: float) -> Figure:
         stages = measures.stages(series[name])
         return {f"after {stage}": (at.x[at.x <= reach], at.stress[at.x <= reach]) for stage, at in stages.items()}
 
-    return plot_panels(_panels(found, (), lines), "distance from the final hole (mm)", "residual stress (MPa)")
+    return _plot(_panels(found, (), lines), ("distance from the final hole", "mm"), ("residual stress", "MPa"))
 
 
 def _openings(found: Reproduction, *names: str) -> Figure:
     panels = _panels(found, names, lambda series: {name: opening(series[name]) for name in names})
-    return plot_panels(panels, CRACK_LENGTH, OPENING)
+    return _plot(panels, _LENGTH, (OPENING, ""))
 
 
 def _growth(found: Reproduction, name: str, *predictions: str) -> Figure:
@@ -167,7 +180,7 @@ def _growth(found: Reproduction, name: str, *predictions: str) -> Figure:
         return drawn
 
     closure = [name] if NASGRO in predictions else []
-    return plot_panels(_panels(found, closure, lines), "thousands of cycles", CRACK_LENGTH)
+    return _plot(_panels(found, closure, lines), _CYCLES, _LENGTH)
 
 
 def _profiles(found: Reproduction, growth: float) -> Figure:
@@ -176,9 +189,10 @@ def _profiles(found: Reproduction, growth: float) -> Figure:
         wanted = min(case.crack.initial + growth, case.final_crack)
         profile = min(fe_of(series[A2_31]).profiles, key=lambda item: abs(item.crack_length - wanted))
         shown = np.unique(np.linspace(0, len(profile.stresses) - 1, 7).round().astype(int))
-        return {f"{profile.stresses[at]:.0f} MPa": (profile.x, 1000 * profile.half_openings[at]) for at in shown}
+        pairs = zip(profile.stresses[shown], profile.half_openings[shown], strict=True)
+        return {f"{mpa(stress):.0f}": (profile.x, 1000 * half) for stress, half in pairs}
 
-    return plot_panels(_panels(found, (), lines), "distance from the hole (mm)", "half opening (µm)")
+    return _plot(_panels(found, (), lines), ("distance from the hole", "mm"), ("half opening", "µm"))
 
 
 def _centre_crack(case: Case) -> Figure:
@@ -200,22 +214,17 @@ def _centre_crack(case: Case) -> Figure:
         curve: (life.history["cycles"] / 1000, life.history["a_mm"])
         for curve, life in zip(rates, lives, strict=True)
     }
-    panels = [
-        Panel("assumed: half width 76.2 mm, maximum stress 70 MPa", growth),
-        Panel(
-            "any centre crack at R = 0.1",
-            {curve: (k_range, rate) for curve, rate in rates.items()},
-            {"yscale": "log"},
-        ),
-    ]
-    figure = plot_panels(panels, "thousands of cycles", "half crack length (mm)", same_scale=False)
-    figure.axes[1].set(xlabel=f"applied {_RANGE}", ylabel=_RATE)
+    left = Panel(f"assumed: half width {mm(76.2):g}, maximum stress {mpa(70):.3g}", growth)
+    right = Panel("any centre crack at R = 0.1", {c: (k_range, y) for c, y in rates.items()}, {"yscale": "log"})
+    panels = [_scaled(left, "", "mm"), _scaled(right, _RANGE[1], _RATE[1])]
+    figure = plot_panels(panels, _CYCLES[0], heading("half crack length", "mm"), same_scale=False)
+    figure.axes[1].set(xlabel=f"applied {heading(*_RANGE)}", ylabel=heading(*_RATE))
     return figure
 
 
 def _mesh_study(found: Reproduction) -> Figure:
     runs = [found.thesis[name] for name in (COARSEST, A2_30, FINEST)]
-    labelled = {f"{run.case.fe.element_size:g} mm": run for run in runs}
+    labelled = {f"{mm(run.case.fe.element_size or 0):.4g}": run for run in runs}
     if found.fine:
         labelled["twice the fine size"] = found.coarser[A2_30]
         labelled[f"fine: {found.state(A2_30)}"] = found.fine[A2_30]
@@ -223,4 +232,4 @@ def _mesh_study(found: Reproduction) -> Figure:
         Panel(measure.replace("-", " "), {label: opening(run, measure) for label, run in labelled.items()})
         for measure in ("last-contact", "contact-stress")
     ]
-    return plot_panels(panels, CRACK_LENGTH, OPENING)
+    return _plot(panels, _LENGTH, (OPENING, ""))

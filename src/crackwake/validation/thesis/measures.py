@@ -6,6 +6,8 @@ from crackwake.analysis.result import Result
 from crackwake.arrays import Floats
 from crackwake.fe.result import FeResult
 from crackwake.growth.life import Life
+from crackwake.notes import as_note
+from crackwake.shown_units import Text, mm, mpa
 from crackwake.superposition.stress import CrackPlaneStress
 
 REACH = 0.22
@@ -55,12 +57,13 @@ def finite_life(life: Life) -> float | None:
 
 
 def extrapolated(life: Life) -> bool:
-    return any("extrapolated" in warning for warning in life.warnings)
+    """Whether the life reads a rate curve past its outer knots."""
+    return any(as_note(text).code in ("law-beyond-data", "law-under-data") for text in life.warnings)
 
 
 def life_text(life: Life) -> str:
     if (cycles := finite_life(life)) is None:
-        return f"arrest at {life.final_crack_mm:.2f} mm"
+        return Text("arrest at {a:.2f}", a=mm(life.final_crack_mm))
     return cycles_text(cycles)
 
 
@@ -69,4 +72,4 @@ def cycles_text(cycles: float) -> str:
 
 
 def stress_text(stress: float) -> str:
-    return f"{stress:.0f} MPa".replace("-", "−")
+    return Text("{sign}{size:.0f}", sign="−" * bool(stress < 0), size=mpa(abs(stress)))

@@ -9,7 +9,6 @@ from crackwake.files import prepare_folder
 from crackwake.studies.batch.running import run_cases
 from crackwake.validation.thesis import runs
 from crackwake.validation.thesis.page import ShownReproduction, write_reproduction
-from crackwake.validation.thesis.verdicts import Reproduction
 
 _THESIS, _FINE, _COARSER = "thesis", "fine", "coarser"
 
@@ -67,13 +66,13 @@ def reproduce_thesis(
     if not {_THESIS, *runs.VARIANTS} <= set(series):
         raise AnalysisError(f"{message}.")
 
-    found = Reproduction(series[_THESIS], {label: series[label] for label in runs.VARIANTS})
+    found = ShownReproduction(series[_THESIS], {label: series[label] for label in runs.VARIANTS})
     if not quick and not failures:
         found.fine, found.coarser = series[_FINE], series[_COARSER]
     write_reproduction(found, folder)
     if failures:
         raise AnalysisError(f"{message}. The page in {folder} has the thesis's mesh only.")
-    return ShownReproduction.of(found)
+    return found
 
 
 def _place(label: str, name: str) -> str:

@@ -8,14 +8,15 @@ import numpy as np
 from crackwake.analysis.result import Result
 from crackwake.growth.life import Life
 from crackwake.studies.converge.estimates import SETTLING_LENGTH
+from crackwake.validation.prose import prose
 from crackwake.validation.thesis.measures import fe_of, finite_life, opening_gap
 from crackwake.validation.thesis.rules import SAME_OPENING
 from crackwake.validation.thesis.runs import LAST_CONTACT
 
 _SAME_LIFE, _ZONE_ELEMENTS, _RESOLVED_SHARE = 0.1, 2, 0.95
-CRITERION = (
+CRITERION = prose(
     f"A fine run counts as converged if elements twice the size move its opening stress by at most "
-    f"{SAME_OPENING} after {SETTLING_LENGTH:g} mm of growth, and each of its lives by at most "
+    f"{SAME_OPENING} after {{{SETTLING_LENGTH} mm}} of growth, and each of its lives by at most "
     f"{_SAME_LIFE:.0%}; and if its reversed plastic zone spans {_ZONE_ELEMENTS} or more elements in "
     f"{_RESOLVED_SHARE:.0%} of the advances, since two meshes that both miss the zone can agree. The life by "
     "last contact is left out, and is not converged: the last node to part nears the tip with each refinement."

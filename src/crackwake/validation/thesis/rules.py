@@ -1,11 +1,12 @@
 """Rules that turn computed results into a verdict. Each carries its own wording, which the page prints."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 
 import numpy as np
 
+from crackwake.shown_units import Quantity, Text, joined, mm
 from crackwake.studies.converge.estimates import SETTLING_LENGTH
 from crackwake.validation.thesis import measures
 from crackwake.validation.thesis.measures import finite_life, life_text, opening, opening_gap, peak, stress_text
@@ -47,7 +48,9 @@ def peak_near_yield(name: str, stage: str) -> Rule:
     def judge(series: Series) -> Finding:
         stress, strength = peak(series[name], stage), series[name].case.material.strength()
         assert strength
-        return Finding(f"{stress_text(stress)}, {-stress / strength:.2f} of yield", _near(-stress, strength))
+        return Finding(
+            joined([stress_text(stress), f"{-stress / strength:.2f} of yield"], ", "), _near(-stress, strength)
+        )
 
     return Rule(f"the peak is within {NEAR:.0%} of the 0.2% yield stress", (name,), judge, uses_opening=False)
 
@@ -58,7 +61,7 @@ def slot_raises_compression(name: str) -> Rule:
         stress = run.residual_stress()
         assert stress
         before, after = stress(np.array([run.case.crack.initial]))[0], peak(run, "slotting")
-        return Finding(f"{stress_text(before)} becomes {stress_text(after)}", bool(after < before))
+        return Finding(joined(map(stress_text, (before, after)), " becomes "), bool(after < before))
 
     return Rule("the slotted peak exceeds the earlier stress at the root", (name,), judge, uses_opening=False)
 
@@ -68,7 +71,12 @@ def ream_halves_peak() -> Rule:
         run = series[EXPANDED]
         ratio = peak(run, "reaming") / peak(run, "cold expansion")
         uncut = measures.stages(run)["cold expansion"](np.zeros(1))[0]
-        value = f"{ratio:.2f} of the peak: {stress_text(peak(run, 'reaming'))}, from {stress_text(uncut)} there"
+        value = Text(
+            "{ratio:.2f} of the peak: {now}, from {was} there",
+            ratio=ratio,
+            now=stress_text(peak(run, "reaming")),
+            was=stress_text(uncut),
+        )
         return Finding(value, _near(ratio, 0.5))
 
     return Rule(f"the ratio of the peaks is within {NEAR:.0%} of 0.5", (EXPANDED,), judge, uses_opening=False)
@@ -84,8 +92,8 @@ def rises_then_falls(name: str, rises_again: bool) -> Rule:
         holds = min(first, fall) > SAME_OPENING
         if rises_again:
             holds = holds and second > SAME_OPENING and second / (a[-1] - a[low]) < first / (a[high] - a[0])
-        turns = [f"{level[at]:.2f} at {a[at]:.1f} mm" for at in dict.fromkeys((high, low, len(a) - 1))]
-        return Finding(", ".join(turns), bool(holds))
+        turns = [Text("{y:.2f} at {a:.1f}", y=level[at], a=mm(a[at])) for at in sorted({high, low, len(a) - 1})]
+        return Finding(joined(turns, ", "), bool(holds))
 
     last = ", then rises by as much at a lower slope" if rises_again else ""
     return Rule(f"it rises and falls by over {SAME_OPENING}{last}", (name,), judge)
@@ -98,9 +106,9 @@ def merges_after(growth: float) -> Rule:
         if len(apart) and apart[-1] == len(a) - 1:
             return Finding(f"still {abs(gap[-1]):.2f} apart at the end", False)
         merged = float(a[apart[-1] + 1] - a[0]) if len(apart) else 0.0
-        return Finding(f"after {merged:.1f} mm", _near(merged, growth))
+        return Finding(Text("after {a:.1f}", a=mm(merged)), _near(merged, growth))
 
-    text = f"they stay within {SAME_OPENING} from {growth} mm ± {NEAR:.0%} on"
+    text = Text("they stay within {same} from {a} ± {near:.0%} on", same=SAME_OPENING, a=mm(growth), near=NEAR)
     return Rule(text, (A2_31, FREE), judge)
 
 
@@ -109,7 +117,8 @@ def ends_level_with(name: str, other: str) -> Rule:
         curves = [opening(series[run]) for run in (name, other)]
         end = min(a[-1] for a, _ in curves)
         first, second = (float(np.interp(end, *curve)) for curve in curves)
-        return Finding(f"{first:.2f} against {second:.2f} at {end:.0f} mm", _near(first, second))
+        value = Text("{first:.2f} against {second:.2f} at {a:.0f}", first=first, second=second, a=mm(end))
+        return Finding(value, _near(first, second))
 
     return Rule(f"it ends within {NEAR:.0%} of the plain hole's", (name, other), judge)
 
@@ -129,12 +138,12 @@ def mouth_opens_last(name: str) -> Rule:
     def judge(series: Series) -> Finding:
         a, places = opening(series[name])[0], measures.last_to_open(series[name])
         spans = [
-            f"{place} from {at[0]:.1f} to {at[-1]:.1f} mm"
+            Text("{place} from {span:.1f}", place=place, span=mm(at[0], at[-1]))
             for place in ("wake", "mouth")
             if len(at := a[places == place])
         ]
         holds = np.any((places == "mouth") & (a < (a[0] + a[-1]) / 2))
-        return Finding("; ".join(spans) or "never the mouth or the wake", bool(holds))
+        return Finding(joined(spans, "; ") or "never the mouth or the wake", bool(holds))
 
     return Rule("the mouth is last somewhere in the first half of the path", (name,), judge)
 
@@ -143,9 +152,9 @@ def tip_opens_last(name: str) -> Rule:
     def judge(series: Series) -> Finding:
         a, places = opening(series[name])[0], measures.last_to_open(series[name])
         if places[-1] != "tip":
-            return Finding(f"last contact at {a[-1]:.0f} mm: {places[-1]}", False)
+            return Finding(Text("last contact at {a:.0f}: {place}", a=mm(a[-1]), place=places[-1]), False)
         since = a[np.flatnonzero(places != "tip").max(initial=-1) + 1]
-        return Finding(f"tip from {since:.1f} mm on", True)
+        return Finding(Text("tip from {a:.1f} on", a=mm(since)), True)
 
     return Rule("the tip is last at the end of the path", (name,), judge)
 
@@ -156,10 +165,11 @@ def meshes_agree(name: str, other: str) -> Rule:
         close = np.abs(gap) <= SAME_OPENING
         value = f"up to {np.abs(gap).max():.2f} apart"
         if close.any() and not close.all():
-            value += f"; they agree only between {a[close][0]:.1f} and {a[close][-1]:.1f} mm"
+            value = Text("{gap}; they agree only from {span:.1f}", gap=value, span=mm(a[close][0], a[close][-1]))
         return Finding(value, bool(close.all()))
 
-    return Rule(f"they are within {SAME_OPENING} after {SETTLING_LENGTH:g} mm of growth", (name, other), judge)
+    text = Text("they are within {same} after {a} of growth", same=SAME_OPENING, a=mm(SETTLING_LENGTH))
+    return Rule(text, (name, other), judge)
 
 
 def opens_later(name: str, other: str) -> Rule:
@@ -178,7 +188,7 @@ def life_ratio(name: str, over: str, under: str, about: float | None = None, oth
     def judge(series: Series) -> Finding:
         lives = series[name].predictions[over], series[other or name].predictions[under]
         first, second = map(finite_life, lives)
-        value = " against ".join(map(life_text, lives))
+        value = joined(map(life_text, lives), " against ")
         if not first or not second:
             return Finding(value, False)
         return Finding(f"{value}: {first / second:.2f} times", low < first / second <= high)
@@ -202,18 +212,18 @@ def smaller_excess() -> Rule:
     return Rule("superposition over closure (NASGRO curve) is smaller in A2-31", (A2_31, A2_30), judge)
 
 
-def range_exceeds(least: float | None) -> Rule:
+def range_exceeds(least: float | None = None) -> Rule:
     """With None, the limit is one that only a figure held."""
 
     def judge(series: Series) -> Finding:
         most = max(series[name].predictions[NASGRO].history["dk_mpa_sqrt_m"].max() for name in (A2_30, A2_31))
-        return Finding(f"{most:.1f} MPa√m", None if least is None else bool(most > least))
+        return Finding(Text("{k:.1f}", k=Quantity(most, "MPa√m")), None if least is None else bool(most > least))
 
-    text = "needs figure 2-3" if least is None else f"it exceeds {least:g} MPa√m in A2-30 or A2-31"
+    text = Text("it exceeds {k} in A2-30 or A2-31", k=Quantity(least, "MPa√m")) if least else "needs figure 2-3"
     return Rule(text, (A2_30, A2_31), judge)
 
 
-def breaks(name: str, predictions: tuple[str, ...], within: float = inf, expected: bool = True) -> Rule:
+def breaks(name: str, predictions: Sequence[str], within: float = inf, expected: bool = True) -> Rule:
     """Every prediction fails `within` so many cycles; or none does, where that is not `expected`."""
 
     def judge(series: Series) -> Finding:
@@ -225,9 +235,10 @@ def breaks(name: str, predictions: tuple[str, ...], within: float = inf, expecte
     return Rule(f"{'every' if expected else 'no'} method reaches the final length{limit}", (name,), judge)
 
 
-def needs_tests(name: str, predictions: tuple[str, ...]) -> Rule:
+def needs_tests(name: str, predictions: Sequence[str]) -> Rule:
     return Rule("needs the measured lives", (name,), lambda runs: Finding(_lives(runs, name, predictions), None))
 
 
-def _lives(series: Series, name: str, predictions: tuple[str, ...]) -> str:
-    return "; ".join(f"{PREDICTIONS[item]}: {life_text(series[name].predictions[item])}" for item in predictions)
+def _lives(series: Series, name: str, predictions: Sequence[str]) -> str:
+    lives = series[name].predictions
+    return joined((joined([PREDICTIONS[item], life_text(lives[item])], ": ") for item in predictions), "; ")

@@ -7,6 +7,7 @@ from functools import cached_property
 from math import inf
 
 from crackwake.analysis.arrest import SHARES
+from crackwake.shown_units import heading, joined, number
 from crackwake.validation.thesis.measures import (
     cycles_text,
     extrapolated,
@@ -39,6 +40,7 @@ type Table = list[list[str]]
 
 THESIS_MESH, FINE_MESH = "thesis's mesh", "fine mesh"
 _UNKNOWN = "No cause is known."
+_STAGES = ("cold expansion", "reaming", "slotting")
 
 
 @dataclass(frozen=True)
@@ -76,13 +78,13 @@ class Reproduction:
     @cached_property
     def rows(self) -> list[Row]:
         rows = []
-        for number, statement in enumerate(STATEMENTS, 1):
+        for place, statement in enumerate(STATEMENTS, 1):
             rule, doubt = statement.rule, ""
             if fine := statement.judge(self.fine) if self.fine else None:
                 unresolved = rule.uses_opening and set(rule.runs) & set(self.unconverged)
                 if unresolved or rule.judge(self.coarser).holds != fine.holds:
                     doubt = "not converged"
-            rows.append(Row(number, statement, rule.judge(self.thesis), fine, doubt))
+            rows.append(Row(place, statement, rule.judge(self.thesis), fine, doubt))
         return rows
 
     def summary_table(self) -> Table:
@@ -115,11 +117,11 @@ class Reproduction:
             if row.thesis.holds is False:
                 cause = row.statement.cause or _UNKNOWN
             elif row.fine and row.fine.holds is False:
-                cause = f"On the fine mesh only. {row.statement.fine_cause or _UNKNOWN}"
+                cause = joined(["On the fine mesh only.", row.statement.fine_cause or _UNKNOWN])
             else:
                 continue
             numbers.setdefault(cause, []).append(str(row.number))
-        return [f"No. {', '.join(found)}: {cause}" for cause, found in numbers.items()]
+        return [joined([f"No. {', '.join(found)}:", cause]) for cause, found in numbers.items()]
 
     def life_table(self) -> Table:
         columns = {
@@ -133,10 +135,10 @@ class Reproduction:
         for half, series in self.halves.items():
             for name, run in series.items():
                 lives = {
-                    key: life_text(life) + " †" * bool(finite_life(life) and extrapolated(life))
+                    key: joined([life_text(life), "†" * bool(finite_life(life) and extrapolated(life))])
                     for key, life in run.predictions.items()
                 }
-                cells = ["".join(lives.get(key, "") for key in keys) for keys in columns.values()]
+                cells = [joined(map(lives.get, keys)) for keys in columns.values()]
                 table.append([name, "thesis's" if half == THESIS_MESH else f"fine, {self.state(name)}", *cells])
         return table
 
@@ -155,22 +157,23 @@ class Reproduction:
         return "converged" if self.resolutions[name].converged else "not converged"
 
     def resolution_table(self) -> Table:
-        table = [
-            ["run", "elements (mm)", "to (mm)", "change in opening", "change in lives", "zone resolved", "state"]
-        ]
+        lengths = heading("elements", "mm"), heading("to", "mm")
+        table = [["run", *lengths, "change in opening", "change in lives", "zone resolved", "state"]]
         for name, found in self.resolutions.items():
             run = self.fine[name]
             life = "one mesh arrests" if found.life_change == inf else f"{found.life_change:.1%}"
             if not found.life_change and not any(map(finite_life, run.predictions.values())):
                 life = "both arrest"
-            sizes = "{min_element_mm:.2g} to {max_element_mm:.2g}".format(**fe_of(run).statistics)
+            sizes = (number(fe_of(run).statistics[f"{end}_element_mm"], "mm", ".2g") for end in ("min", "max"))
             changes = [f"{found.opening_change:.3f}", life, f"{found.resolved_share:.0%}"]
-            table.append([name, sizes, f"{opening(run)[0][-1]:.1f}", *changes, self.state(name)])
+            table.append(
+                [name, " to ".join(sizes), number(opening(run)[0][-1], "mm", ".1f"), *changes, self.state(name)]
+            )
         return table
 
     def assumption_table(self) -> Table:
         """The 7075-T6 results on the thesis's mesh, with each assumption changed in turn."""
-        peaks = ["peaks (MPa)", "highest opening"]
+        peaks = [heading("peaks", "MPa"), "highest opening"]
         methods = (NASGRO, MIL, CONTACT_STRESS, SLOTTED)
         lives = [PREDICTIONS[name] for name in methods]
         table = [
@@ -184,7 +187,7 @@ class Reproduction:
                     changed.setdefault(found.verdict, []).append(str(row.number))
             table.append([
                 label,
-                ", ".join(f"−{-peak(run, stage):.0f}" for stage in ("cold expansion", "reaming", "slotting")),
+                ", ".join("−" + number(-peak(run, stage), "MPa", ".0f") for stage in _STAGES),
                 f"{opening(run)[1].max():.2f}",
                 *(life_text(run.predictions[name]) for name in methods),
                 *(life_text(series[name].predictions[NASGRO]) for name in (PLAIN, SMALL_REAM)),

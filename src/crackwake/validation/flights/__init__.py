@@ -1,1 +1,0 @@
-"""The load-interaction models against flight-simulation tests."""

@@ -1,1 +1,0 @@
-"""Three methods against tests of holes with residual stress."""

@@ -84,7 +84,7 @@ def test_a_csv_file_gains_columns_and_keeps_its_own(tmp_path):
 def test_a_fault_in_a_case_that_asks_for_inches_is_in_inches():
     case = load_case("overloaded-hole", {"output.units": "in, ksi", "name": "6 mm hole"})
     with pytest.raises(
-        InputError, match=r"^6 mm hole: crack.final: 2 in does not fit in the ligament of 1.34 in"
+        InputError, match=r"^6 mm hole: crack.final: 2 in does not fit in the ligament of 1.33858 in"
     ):
         change_case(case, {"crack.final": "2 in"})
     with pytest.raises(InputError, match=r'loading.max: 25 has no unit.*"25 ksi"'):

@@ -62,6 +62,7 @@ def test_the_command_sets_a_users_lives_beside_the_bands(tmp_path):
     assert (tmp_path / "out/a2-31-free/plate/report.html").is_file()
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "Every band is inferred" in page and "superposition, pull, in every test: it is only" in page
+    assert "--set crack.final = 2 mm changes every case" in page
     with pytest.raises(InputError, match="this is an input"):
         CliRunner().invoke(
             app, ["validate", "holes", *map(str, options[:-1]), str(tmp_path)], catch_exceptions=False

@@ -122,7 +122,7 @@ def test_each_kind_of_evidence_is_scored_in_its_own_way():
         ["1 of 1", "1.50", "1.50", "0", "0", "overload, inferred"],
         ["2 of 3", "", "", "0", "0", "overload, run-out"],
     ]
-    assert [row[1:] for row in life_table(card, ["m"])[4:8]] == [
+    assert [[*row[1:5], row[-1]] for row in life_table(card, ["m"])[4:8]] == [
         ["100 to 200, inferred", "m", "300", "1.50 to 3.00", "some-doubt"],
         ["over 100", "m", "stopped", "", "some-doubt"],
         ["over 100", "m", "900", "under 9.00", "some-doubt"],

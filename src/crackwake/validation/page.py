@@ -63,7 +63,7 @@ def write_series(card: Scorecard, folder: Path) -> None:
 def life_table(card: Scorecard, methods: Sequence[str]) -> list[list[str]]:
     series = card.series
     rows = [["test", "tested", "method", series.unit, "over the seeds", "/ tested", "/ your tests"]]
-    rows[0] += [series.published, f"/ {series.published}", "may be too long"]
+    rows[0] += [series.published, f"/ {series.published}", "early end", "may be too long"]
     for test, method in ((test, name) for test in series.tests for name in methods):
         if lives := card.lives.get((test.title, method)):
             life, values, (mean, run_out) = (
@@ -79,7 +79,8 @@ def life_table(card: Scorecard, methods: Sequence[str]) -> list[list[str]]:
                 f"{min(values):,.0f} to {max(values):,.0f}" if values[1:] and isfinite(life) else "",
                 _ratios(life, test.tested), _ratios(life, [item for item in yours if item.low]),
                 f"{test.published:,.0f}" if test.published else "",
-                f"{life / test.published:.2f}" if test.published and isfinite(life) else "", ", ".join(codes),
+                f"{life / test.published:.2f}" if test.published and isfinite(life) else "",
+                ", ".join(sorted({item.end for item in lives} - {"final-length"})), ", ".join(codes),
             ])  # fmt: skip
     return _filled(rows, 0)
 
@@ -155,7 +156,7 @@ def _ratios(life: float, tests: Sequence[Measurement]) -> str:
     cells = [
         "under " * (tested.high == inf)
         + " to ".join(
-            f"{life / end:,.{2 if life < 100 * end else 0}f}"
+            format(life / end, ".1g" if life < end / 100 else ".2f" if life < 100 * end else ",.0f")
             for end in {tested.high: 0, tested.low: 0}
             if end < inf
         )

@@ -21,6 +21,10 @@ def run_series(
     workers: int | None = None, progress: Progress | None = None,
 ) -> Scorecard:  # fmt: skip
     """Run what the folder does not yet hold. Loads that are drawn at random are drawn once for each seed."""
+    changed = [
+        f"--set {key} = {value} changes every case from its test." for key, value in (changes or {}).items()
+    ]
+    series = series.model_copy(update={"assumptions": (*changed, *series.assumptions)})
     card = Scorecard(series, list(dict.fromkeys(methods or series.methods)))
     if unknown := [name for name in card.methods if name not in series.catalogue]:
         raise InputError(f'--model: no model is named "{unknown[0]}"; choose from {", ".join(series.catalogue)}')
@@ -72,7 +76,7 @@ def cases_of(
             card.skipped[test.title, name] = str(error).removeprefix(f"{base.name}: ")
         else:
             # Methods share a case only to share a report. Apart, one that fails takes no other with it.
-            shares = card.series.reports and not (mesh or method.set)
+            shares = card.series.reports and name in card.series.methods and not (mesh or method.set)
             together.setdefault(method.folder or ("" if shares else name), []).append(case)
     for place, cases in together.items():
         predict = [case.predict[0].model_dump(mode="json", exclude_none=True) for case in cases]

@@ -58,8 +58,9 @@ class Scorecard:
 
     @property
     def compared(self) -> list[str]:
-        """The methods, after the source's own predictions if it has any."""
-        return [self.series.published] * any(test.published for test in self.series.tests) + self.methods
+        """The methods that ran, after the source's own predictions if it has any."""
+        ran = [name for name in self.methods if any(name == method for _, method in self.lives)]
+        return [self.series.published] * any(test.published for test in self.series.tests) + ran
 
     def notes(self) -> list[tuple[Note, list[str]]]:
         """Each warning once, with the tests that it touches."""

@@ -1,4 +1,5 @@
 import re
+import runpy
 from importlib import import_module
 from pathlib import Path
 
@@ -94,3 +95,11 @@ def test_every_key_of_a_case_is_in_the_reference():
     schema = case_schema()
     keys = {key for table in [schema, *schema["$defs"].values()] for key in table.get("properties", ())}
     assert keys - set(re.findall(r"\w+", code)) == set()
+
+
+def test_the_tables_of_notes_and_methods_are_those_of_the_source():
+    """Run scripts/manual_tables.py to write them again."""
+    script = runpy.run_path(str(ROOT / "scripts/manual_tables.py"))
+    assert [path.name for path, text in script["pages"]().items() if text != PAGES[path]] == []
+    codes = [code for _, code, _ in script["notes"]()]
+    assert sorted(code for code in set(codes) if codes.count(code) > 1) == []

@@ -6,6 +6,7 @@ from crackwake.caches.methods import method_number
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
 
+CRACK_LENGTH = "crack length (mm)"
 FRONT_METHOD, LIFE_METHOD = method_number(stored="fronts"), method_number(stored="lives")
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from crackwake import load_case
+from crackwake import load_case, run
 from crackwake.cases.sections.material import Material
 from crackwake.errors import InputError
 from crackwake.files import toml_value
@@ -128,3 +128,17 @@ def test_a_written_table_takes_one_line():
     assert (
         toml_value([{"a": [1, 2], "b": "x"}, {"a": []}]) == '[\n    { a = [1, 2], b = "x" },\n    { a = [] },\n]'
     )
+
+
+@pytest.mark.parametrize("integration", ["adaptive", "cycle"])
+@pytest.mark.parametrize(("top", "warns"), [(50, False), (30, True)])
+def test_a_life_warns_of_ranges_over_the_data_only_if_it_spends_a_hundredth_there(integration, top, warns):
+    # With n = 4 the cycles left go as 1 / dK^2 - 1 / 56^2: 0.2% of the life past 50, and 2.6% past 30.
+    law = {"kind": "paris", "C": 1e-12, "n": 4, "units": "m, MPa", "data_dK": [5, top]}
+    case = {
+        "geometry": {"kind": "centre-crack", "k_solution": "infinite"},
+        "crack": {"initial": "1 mm", "final": "100 mm"},
+        "loading": {"max": "100 MPa", "R": 0},
+        "predict": [{"name": "p", "method": "analytic", "law": law, "integration": integration}],
+    }
+    assert ("law-beyond-data" in [note.code for note in run(case).notes]) == warns

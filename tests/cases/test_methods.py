@@ -26,7 +26,11 @@ HAS = {
     "a part with no outline, such as a beam": {
         "geometry": {"kind": "bend", "width": "20 mm", "thickness": "3 mm", "span": "80 mm"}
     },
-    "an endless plate": {"geometry": {"kind": "centre-crack", "k_solution": "infinite"}},
+    "an edge crack, a test specimen or Irwin's flaw": {
+        "geometry": {"kind": "edge-crack", "width": "20 mm", "thickness": "3 mm"}
+    },
+    "bending of a straight through crack or Irwin's flaw": {"loading.bending_ratio": 0.5},
+    "an endless plate": {"geometry": {"kind": "centre-crack", "thickness": "3 mm", "k_solution": "infinite"}},
     "beta_factor or beta_tables": {"geometry.beta_factor": 1.1},
     "a pin load": {"loading.bearing_ratio": 1.0},
     "a spectrum": {"loading": {"kind": "blocks", "blocks": [{"max": "90 MPa", "min": "9 MPa", "cycles": 9}]}},

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from crackwake.cases.sections.geometry import Geometry
 from crackwake.cases.sections.spectrum import BaseLoading
-from crackwake.growth.k_solutions.flaws import FLAWS, SurfaceCrack
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.notes import Note, assumed
 from crackwake.released import names_from
@@ -12,7 +11,6 @@ from crackwake.shown_units import mm
 
 __getattr__ = names_from("retired")
 
-_BENT_KINDS = [kind for kind, (shape, _) in FLAWS.items() if issubclass(shape, SurfaceCrack)]
 _ROUNDING = 1e-3
 """A bearing ratio typed to four digits may pass the whole load by this share, and then means all of it."""
 
@@ -33,12 +31,6 @@ def hole_loads(geometry: Geometry, loading: BaseLoading) -> HoleLoads:
         raise ValueError(
             'loading.bearing_ratio: with k_solution = "table" the tables are the whole of beta; put the pin '
             "load into them and remove bearing_ratio, or remove k_solution"
-        )
-    if loading.bending_ratio and geometry.kind not in _BENT_KINDS and not geometry.free_front:
-        raise ValueError(
-            f'loading.bending_ratio: kind "{geometry.kind}" has no K solution for bending out of the plane; add '
-            f"the bending stress to the load, which is on the safe side, or use one of: {', '.join(_BENT_KINDS)}"
-            '. With k_solution = "fe-3d", a centre crack or one at a hole takes bending too'
         )
     return HoleLoads(min(transfer, 1.0), loading.bending_ratio or 0.0)
 

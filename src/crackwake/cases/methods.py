@@ -15,6 +15,7 @@ SLOTTED, FORMED, PLANE_STRAIN = (
     "a simulated residual step",
     'fe.state "plane-strain"',
 )
+STRIP_YIELD = 'interaction "strip-yield"'
 BEEUWKES, CALIBRATE, FIT = "crackwake beeuwkes", "crackwake calibrate", "crackwake fit"
 
 _USE_ANALYTIC = 'use method = "analytic", with a closure model such as interaction = { kind = "strip-yield" }'
@@ -47,7 +48,11 @@ FEATURES = (
     Feature(
         "a part-through crack",
         lambda case, _: case.crack.depth or case.crack.half_length,
-        {FE_CLOSURE: f"{_PLANE}; {_USE_ANALYTIC}", SLOTTED: f"{_PLANE}; remove residual_stress"},
+        {
+            FE_CLOSURE: f'{_PLANE}; use method = "analytic", with a closure model such as "corpus"',
+            SLOTTED: f"{_PLANE}; remove residual_stress",
+            STRIP_YIELD: 'its bars lie along a through crack; use a model such as "corpus"',
+        },
     ),
     Feature(
         "a part with no outline, such as a beam",
@@ -55,13 +60,19 @@ FEATURES = (
         {
             FE_CLOSURE: f"{_NO_OUTLINE}; {_USE_ANALYTIC}",
             SLOTTED: f"{_NO_OUTLINE}; remove residual_stress",
+            FREE_FRONT: f"{_NO_OUTLINE}; remove it",
             FORMED: f'{_NO_OUTLINE}; give its stress as one residual of kind = "table"',
         },
     ),
     Feature(
+        "an edge crack, a test specimen or Irwin's flaw",
+        lambda case, _: not case.geometry.specimen.solid or case.crack.half_length,
+        {FREE_FRONT: "the solid model meshes a centre crack, a surface crack or cracks at a hole; remove it"},
+    ),
+    Feature(
         "an endless plate",
         lambda case, _: case.geometry.endless,
-        dict.fromkeys((FE_CLOSURE, SLOTTED, FORMED), "add half_width, which the FE model needs for its mesh"),
+        dict.fromkeys((FE_CLOSURE, FREE_FRONT, SLOTTED, FORMED), "add half_width, which its mesh needs"),
     ),
     Feature(
         "beta_factor or beta_tables",
@@ -78,6 +89,15 @@ FEATURES = (
             FE_CLOSURE: "the elastic-plastic FE model is symmetric about the crack plane, and a pin load is not; "
             f"{_USE_ANALYTIC}, or remove loading.bearing_ratio"
         },
+    ),
+    Feature(
+        "bending of a straight through crack or Irwin's flaw",
+        lambda case, _: case.loading.bending_ratio and not (case.crack.depth or case.geometry.free_front),
+        dict.fromkeys(
+            (ANALYTIC, SUPERPOSITION, FE_CLOSURE),
+            "it has no K solution for bending out of the plane; add the bending stress to the load, which is on "
+            'the safe side, or use a surface or corner crack, or k_solution = "fe-3d"',
+        ),
     ),
     Feature(
         "a spectrum",
@@ -145,6 +165,7 @@ def check_taken(case: Any, command: str | None = None) -> None:
     for item in case.predict:
         asked = {
             f'method "{item.method}"': True,
+            STRIP_YIELD: item.interaction and item.interaction.kind == "strip-yield",
             FREE_FRONT: case.geometry.free_front,
             SLOTTED: item.residual_stress == "slotted",
             FORMED: formed,

@@ -288,9 +288,9 @@ def _by_quadrature(
         worst = k_range.argmax(axis=0), np.arange(len(a))
         read = rates > 0 if rates.any() else np.ones(rates.shape, bool)
 
-        def warnings() -> list[str]:
+        def warnings(top: float = np.inf) -> list[str]:
             told = read & law.telling(k_range, apply_limits(law.limits, k_range, drive.ratio)[1], weights)
-            return law.all_warnings(k_range[told], drive.ratio[told])
+            return law.all_warnings(k_range[told].clip(max=top), drive.ratio[told])
 
         opening = None if drive.opening is None else drive.opening[worst]
         return Growth(

@@ -69,9 +69,9 @@ def _geometry_rows(result: Result) -> Iterator[Row]:
     if not geometry.k_solution:
         yield "geometry.k_solution", geometry.solution, f"{_DEFAULT}: {result.k_solution.source}"
     meshed = result.fe or geometry.solution == "fe"
-    if meshed and not geometry.half_height and geometry.kind not in ("compact", "bend"):
+    if meshed and not geometry.half_height and not geometry.specimen.fixed_height:
         yield "geometry.half_height", f"{mm(geometry.specimen.half_height):.6g}", f"{_DEFAULT}: twice the width"
-    if geometry.through_kind == "hole-crack" and not geometry.edge_distance:
+    if geometry.specimen.off_centre and not geometry.edge_distance:
         yield "geometry.edge_distance", f"{mm(geometry.specimen.width / 2):.6g}", f"{_DEFAULT}: a centred hole"
     if not case.crack.final:
         source = f"{_DEFAULT}: the crack grows until the part fails, and at most to this length"

@@ -13,13 +13,14 @@ from crackwake.arrays import Floats
 from crackwake.fe.result import Profile
 from crackwake.growth.integrator import Life
 from crackwake.meshing.mesh import Mesh
+from crackwake.released import names_from
 from crackwake.report.page import new_figure
 from crackwake.report.scales import span_cycles, use_log_scale
 from crackwake.shown_units import heading, mm, mpa, scaled
 from crackwake.statistics.rates import secant_rates
 from crackwake.superposition.stress import CrackPlaneStress
 
-CRACK_LENGTH = "crack length (mm)"
+__getattr__ = names_from("retired")
 OPENING = "opening stress / maximum stress"
 X, STRESS = "x, on the scale of crack length", "stress across the crack plane"
 MEASURES = ("last_contact", "contact_stress", "compliance_offset")

@@ -19,6 +19,7 @@ from crackwake.units import Length, Parameters
 
 FlawKind = Literal[*FLAWS]  # type: ignore[valid-type]
 
+_SIZES = "width half_width thickness hole_radius span surface_factor through_length"
 _LARGEST_BETA = 1000
 _Beta = Annotated[float, Field(gt=0, le=_LARGEST_BETA)]
 _ENDLESS = 2e7
@@ -92,9 +93,9 @@ class Geometry(Parameters):
     @model_validator(mode="after")
     def _fits_kind(self) -> Self:
         specimen, irwin = self.specimen, self.shape is IrwinFlaw
-        if self.free_front:
-            self._check_free_front(specimen.solid and not irwin)
-        if self.solution not in self._solutions:
+        if self.free_front and not self.thickness:
+            raise ValueError('add thickness, which k_solution "fe-3d" needs for its solid model')
+        if not self.free_front and self.solution not in self._solutions:
             allowed = self._solutions + ["fe-3d"] * (specimen.solid and not irwin)
             which = " names the solution after break-through, and" if self.shape else ""
             raise ValueError(f'k_solution for kind "{self.kind}"{which} is one of: {", ".join(allowed)}')
@@ -103,18 +104,9 @@ class Geometry(Parameters):
 
         optional = ["surface_factor", "through_length"] * irwin
         if specimen.centre_crack:
-            optional += ["thickness"] * (not self.shape) + ["half_width"] * (
-                self.solution in ("infinite", "table")
-            )
-        for key in (
-            "width",
-            "half_width",
-            "thickness",
-            "hole_radius",
-            "span",
-            "surface_factor",
-            "through_length",
-        ):
+            optional += ["thickness"] * (not self.shape)
+            optional += ["half_width"] * (self.k_solution in ("infinite", "table", "fe-3d"))
+        for key in _SIZES.split():
             if key not in optional and (needed := key in specimen.sizes) != (getattr(self, key) is not None):
                 raise ValueError(f'{"add" if needed else "remove"} {key} for kind "{self.kind}"')
         if specimen.hole_radius > 0.9 * min(specimen.width / 2, specimen.half_height):
@@ -125,16 +117,6 @@ class Geometry(Parameters):
         if self.endless and self.half_height:
             raise ValueError("remove half_height, or add half_width")
         return self
-
-    def _check_free_front(self, fits: bool) -> None:
-        if not fits:
-            kinds = [kind for kind, (shape, _) in FLAWS.items() if shape is not IrwinFlaw]
-            kinds += [kind for kind, part in PARTS.items() if part.solid]
-            raise ValueError(f'k_solution "fe-3d" is for a kind of: {", ".join(kinds)}')
-        if not (self.thickness and self.half_width):
-            raise ValueError('k_solution "fe-3d" needs thickness and half_width, for its solid model')
-        if self.beta_factor or self.beta_tables:
-            raise ValueError('k_solution "fe-3d" has no one beta to multiply; remove beta_factor and beta_tables')
 
     def _check_edge_distance(self) -> None:
         specimen = self.specimen

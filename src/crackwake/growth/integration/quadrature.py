@@ -10,6 +10,7 @@ from crackwake.arrays import Floats, Ints
 from crackwake.growth.driving import Drive
 from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.laws import ROOT_METRE
+from crackwake.growth.laws.base import lasting_range
 from crackwake.growth.life import End, Life, Part
 from crackwake.loading.program import Excursion
 
@@ -25,7 +26,8 @@ class Growth(NamedTuple):
     drive: Drive
     rate: Floats
     stress: Floats
-    warnings: Callable[[], list[str]]
+    warnings: Callable[[float], list[str]]
+    """For the ranges up to a given one."""
     worst_rate: Floats | None = None
     """That of the worst cycle, where cycles differ."""
     ranges: Floats | None = None
@@ -101,4 +103,5 @@ def integrate(
         "rate_at_dk_mm_per_cycle": rate if worst_rate is None else worst_rate,
     }
     span = None if ranges is None else (float(ranges.min()), float(ranges.max()))
-    return Life(int(history["cycles"][-1]), float(last), end, history, warnings(), k_span=span)
+    top = lasting_range(drive.k_range, np.append(steps, 0.0) + np.append(0.0, steps))
+    return Life(int(history["cycles"][-1]), float(last), end, history, warnings(top or np.inf), k_span=span)

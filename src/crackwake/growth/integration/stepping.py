@@ -17,7 +17,8 @@ from crackwake.growth.integration.merging import Passes
 from crackwake.growth.integration.stretches import Stretches
 from crackwake.growth.interaction.base import Interaction, Setting
 from crackwake.growth.k_solutions.flaws.base import Flaw
-from crackwake.growth.laws import RateLaw
+from crackwake.growth.laws import ROOT_METRE, RateLaw
+from crackwake.growth.laws.base import lasting_range
 from crackwake.growth.life import End, Life, Part
 from crackwake.notes import unsafe
 
@@ -126,7 +127,12 @@ class Stepper:
                 seen[:, [cycling.RANGE_LOW, cycling.RANGE_HIGH]],
                 seen[:, [cycling.RATIO_LOW, cycling.RATIO_HIGH]],
             )
-            warnings += self.law.all_warnings(ranges.ravel(), ratios.ravel())
+            # Of a through crack alone: another tip's range is not in this column.
+            highest = history["dk_mpa_sqrt_m"][1:] * ROOT_METRE
+            top = (
+                0.0 if self.part.flaw or not len(highest) else lasting_range(highest, np.diff(history["cycles"]))
+            )
+            warnings += self.law.all_warnings(ranges.ravel().clip(max=top or np.inf), ratios.ravel())
         else:
             warnings += self.law.warnings(np.zeros(1))
         if self._slivers:

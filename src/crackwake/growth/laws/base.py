@@ -265,6 +265,16 @@ def apply_limits(limits: tuple[float, float, float, float], k_range: Any, ratio:
     return k_range * (k_range > threshold * (1 - slope * ratio)), ratio
 
 
+def lasting_range(highest: Floats, cycles: Floats) -> float:
+    """The range of K that a life passes for only a negligible share, from each stretch's highest and its cycles.
+
+    However fast the crack grew above it, the life could lose no more than that share.
+    """
+    order = np.argsort(-highest)
+    brief = np.searchsorted(np.cumsum(cycles[order]), _NEGLIGIBLE * cycles.sum())
+    return float(highest[order[min(brief, len(order) - 1)]])
+
+
 def _span(values: Floats) -> Quantity:
     return Quantity(round(float(values.min()), 3) + 0.0, "", round(float(values.max()), 3) + 0.0)
 
@@ -283,7 +293,7 @@ def extrapolation(
     """Real curves steepen at both ends, so a law errs on the safe side only under its data, with no threshold."""
     under, over = k_range.min() < span[0], k_range.max() > span[1]
     text = Text(
-        "{subject} may be extrapolated: its {basis} span {span:.3g}, and this life uses {used:.3g}.",
+        "{subject} may be extrapolated: its {basis} span {span:.3g}, and nearly all of this life uses {used:.3g}.",
         subject=subject, basis=basis, span=intensity(*span), used=intensity(k_range.min(), k_range.max()),
     )  # fmt: skip
     if over or (under and threshold):

@@ -207,7 +207,7 @@ def test_a_failure_in_a_worker_is_in_the_studys_units(workers, folder, monkeypat
     (folder / "failing.py").write_text(FAILING)
     monkeypatch.syspath_prepend(folder)
     done = crackwake.run_study("sweep.toml", workers=workers, measure=import_module("failing").measure)
-    assert done.failures == ["A case could not be finished: no good at 0.25 in (2 of 2 cases: 1–2)"]
+    assert done.failures == ["A case could not be finished: no good at 0.25 in (all 2 case(s))"]
 
 
 def test_a_run_in_a_notebook_has_the_closed_form_in_its_table_and_its_figure(monkeypatch):
@@ -230,3 +230,11 @@ def test_a_batch_has_a_row_for_each_case():
     study = crackwake.Study(case="case.toml", sweep={"loading.factor": [1, 0.5]})
     summary = crackwake.run_study(study, workers=1).tables()["summary"]
     assert summary["cycles"] == pytest.approx(LIFE / summary["loading.factor"] ** 3, rel=1e-3)
+
+
+@pytest.mark.parametrize("command", ["beeuwkes", "calibrate", "fit"])
+def test_a_study_refuses_a_free_front_before_any_work(command):
+    front = case("geometry.k_solution=fe-3d")
+    start = {"beeuwkes": crackwake.analyse_loads, "fit": lambda case: crackwake.fit({"test.csv": case})}
+    with pytest.raises(crackwake.InputError, match=f"plate: crackwake {command} cannot take a free front"):
+        start.get(command, lambda case: crackwake.calibrate(case, "wheeler"))(front)

@@ -1,4 +1,4 @@
-"""What the results of all studies share: their notes, and the way that their files are written."""
+"""What all studies share: their refusals, their notes, and the way that their files are written."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from crackwake import __version__
+from crackwake.cases.methods import check_taken
 from crackwake.cases.schema import Case
+from crackwake.errors import InputError
 from crackwake.files import prepare_folder, write_csv, write_json
 from crackwake.notes import Note, as_note, grouped, merged
 from crackwake.report.notebook import Shown
@@ -24,6 +26,13 @@ class StudyResult(Shown):
     def notes(self) -> list[Note]:
         """Each warning and assumption once, and the unsafe ones first."""
         return merged([*self.warnings, *_assumptions(self)])
+
+
+def check_case(case: Case, command: str) -> None:
+    try:
+        check_taken(case, command)
+    except InputError as error:
+        raise InputError(f"{case.name}: {error}") from None
 
 
 def touching(note: Note, cases: str) -> Note:

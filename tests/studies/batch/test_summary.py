@@ -26,7 +26,7 @@ def test_each_note_shows_once_with_its_cases_and_the_unsafe_first():
     batch = gather(sweep(2500), record, 0)
     assert list(map(Display("in, ksi").text, batch.warnings)) == [
         "b, a: Past 35–2499 in. (2,464 of 2,500 cases: 36–1500, 1502–2500)",
-        "a: It is rough. (2,500 of 2,500 cases: 1–2500)",
+        "a: It is rough. (all 2,500 case(s))",
     ]
     assert (batch.assumptions, [note.code for note in batch.notes]) == (["It is flat."], ["far", "rough", "flat"])
 

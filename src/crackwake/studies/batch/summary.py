@@ -62,6 +62,8 @@ class _Notes:
 
 def _listed(cases: np.ndarray) -> str:
     """Such as "7 of 9 cases: 1–5, 8–9", by their numbers in summary.csv."""
+    if cases.all():
+        return f"all {len(cases):,} case(s)"
     runs = np.flatnonzero(np.diff(cases, prepend=False, append=False)).reshape(-1, 2)
     shown = [f"{start + 1}" + f"–{end}" * (end > start + 1) for start, end in runs[:_MOST_RUNS].tolist()]
     return f"{cases.sum():,} of {len(cases):,} cases: {', '.join(shown)}{' and more' * (len(runs) > _MOST_RUNS)}"
@@ -109,9 +111,9 @@ def write_summary(study: Study, record: Records, path: Path) -> None:
             found, variant = record(index), study.variant(index)
             values = [show(variant.changes.get(key, "")) for key in chosen]
             samples = [draws[index % len(draws)] for draws in drawn.values()]
-            notes = list(map(as_note, found.warnings)) if found else []
+            notes = [(format(note), note.predictions) for note in map(as_note, found.warnings if found else ())]
             for name, life in _lives(study, found).items():
-                warnings = [format(note) for note in notes if not note.predictions or name in note.predictions]
+                warnings = [text for text, names in notes if not names or name in names]
                 error = format(found.failure or "") if found and life["end"] == FAILED else None
                 folder = variant.folder if found and found.files else None
                 outcome = [life.get(key) for key in LIFE_COLUMNS]

@@ -7,6 +7,7 @@ import numpy as np
 
 from crackwake.analysis.result import Result
 from crackwake.cases.inputs import reading_warnings
+from crackwake.cases.methods import BEEUWKES
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import InputError
@@ -20,6 +21,7 @@ from crackwake.statistics.loads import Levels, Loads, RandomLoads, Shape
 from crackwake.statistics.ordering import Order
 from crackwake.statistics.steady import grow_steadily
 from crackwake.studies.beeuwkes.page import LoadAnalysis
+from crackwake.studies.outputs import check_case
 
 _NEGLIGIBLE = 1e-3
 _MOST_LOADS = 10**12
@@ -29,6 +31,7 @@ def analyse(
     case: Case, prediction: str | None, distribution: Shape | None, deviation: float | None, cycles: int | None,
     levels: int,
 ) -> LoadAnalysis:  # fmt: skip
+    check_case(case, BEEUWKES)
     chosen = _prediction(case, prediction)
     if levels < 1 or not (cycles is None or 1 <= cycles <= _MOST_LOADS):
         raise InputError(f"give 1 or more levels, and from 1 to {_MOST_LOADS:.0e} cycles")
@@ -37,8 +40,6 @@ def analyse(
     exponent = chosen.law.n if isinstance(chosen.law, Paris) else 2.0
     stress = loads.equivalent_stress(exponent)
     part = Result(case).part
-    if case.geometry.free_front:
-        raise InputError(f"{case.name}: geometry.k_solution: this analysis is for a straight front; remove it")
     if part.flaw:
         raise InputError(f"{case.name}: geometry.kind: this analysis is for a through crack; choose such a kind")
     growth = grow_steadily(part, chosen.law, stress, 0.0, case.crack.initial, case.final_crack)
@@ -99,11 +100,6 @@ def _limits(part: Part, chosen: Prediction, loads: Loads, power: float, failure:
 
 
 def _prediction(case: Case, name: str | None) -> Prediction:
-    if case.residual:
-        raise InputError(
-            f"{case.name}: residual: this analysis needs growth that goes as a power of the applied range; "
-            "use `crackwake scatter`, which keeps the residual stress"
-        )
     named = [item for item in case.predict if name in (None, item.name)]
     if not named:
         names = ", ".join(item.name for item in case.predict)

@@ -8,6 +8,7 @@ import numpy as np
 
 from crackwake.analysis.fe_runs import Solver
 from crackwake.arrays import Floats
+from crackwake.cases.methods import CALIBRATE
 from crackwake.cases.reading import change_case
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.loading import ConstantLoading
@@ -20,6 +21,7 @@ from crackwake.shown_units import mm
 from crackwake.studies.compare import models
 from crackwake.studies.compare.reference import REFERENCE, Reference, plan, predict_one, run_reference
 from crackwake.studies.compare.scores import baseline_ratio, cycles_at
+from crackwake.studies.outputs import check_case
 
 type Source = Literal["fe", "measured"]
 
@@ -130,8 +132,7 @@ type History = FeHistory | MeasuredHistory
 
 def open_history(case: Case, source: Source | None, solve: Solver) -> History:
     """By default the case's measured curves if it has any, and else FE."""
-    if case.geometry.free_front:
-        raise InputError(f"{case.name}: geometry.k_solution: a model is fitted on a straight front; remove it")
+    check_case(case, CALIBRATE)
     measured = source == "measured" if source else bool(case.measured)
     return MeasuredHistory(case, solve) if measured else FeHistory(case, solve)
 

@@ -3,12 +3,14 @@
 import numpy as np
 
 from crackwake.analysis.result import Result
+from crackwake.cases.methods import FIT
 from crackwake.cases.reading import CaseSource, load_case
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.measured import MeasuredGrowth
 from crackwake.errors import InputError
 from crackwake.loading.program import LoadProgram
 from crackwake.statistics.fitting import Series
+from crackwake.studies.outputs import check_case
 
 PREDICTION = {"name": "fitted", "method": "analytic"}
 _ANY_LAW = {"kind": "paris", "C": 1e-11, "n": 3, "units": "m, MPa"}
@@ -31,14 +33,13 @@ def measured_case(source: CaseSource, data: MeasuredGrowth) -> Case:
 
 
 def series_of(case: Case) -> Series:
+    check_case(case, FIT)
     program, part = case.program(), Result(case).part
     if case.residual or not isinstance(program, LoadProgram) or program.eventful:
         raise InputError(
             f'{case.name}: a law is fitted to plain tests: give a loading of kind = "constant" with no events, '
             "and no [[residual]]"
         )
-    if case.geometry.free_front:
-        raise InputError(f"{case.name}: geometry.k_solution: a law is fitted to a straight front; remove it")
     if part.flaw:
         raise InputError(f"{case.name}: geometry.kind: a law is fitted to through cracks, which have one length")
     return Series(part, program.levels[0].maximum, program.levels[0].minimum, case.measured[0].curves)

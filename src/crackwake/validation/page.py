@@ -94,8 +94,8 @@ def agreement(card: Scorecard) -> str:
 
 def alerts(card: Scorecard) -> list[Note]:
     """What the terminal says in place of every note."""
-    text = f"{len(card.notes())} kinds of warning, and {len(card.skipped)} lives that were not run"
-    note = caution("test-notes", "The report lists what limits single lives. It has {text}.", text=text)
+    text = f"Kinds of warning: {len(card.notes())}. Lives that were not run: {len(card.skipped)}."
+    note = caution("test-notes", "The report lists what limits single lives. {text}", text=text)
     return [note] if card.notes() or card.skipped else []
 
 

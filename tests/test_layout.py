@@ -22,7 +22,7 @@ FILES = {
 }
 HEAVY = {
     "basix", "dolfinx", "filelock", "gmsh", "jinja2", "matplotlib", "meshio", "mpi4py", "numba", "numpy",
-    "openpyxl", "pandas", "petsc4py", "pint", "pydantic", "rpc3", "scipy", "ufl",
+    "openpyxl", "pandas", "petsc4py", "pint", "pydantic", "rich", "rpc3", "scipy", "ufl",
 }  # fmt: skip
 
 

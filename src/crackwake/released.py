@@ -41,6 +41,7 @@ _MOVED = {
     **{f"validation.flights.{name}": "validation.retired" for name in ("page", "sheets", "trials")},
     **{f"validation.holes.{name}": "validation.retired" for name in ("page", "running", "specimens")},
     **{f"fe.{name}": f"fe.fast.{name}" for name in ("dissection", "elements", "frontal")},
+    "fe.methods": "caches.methods",
     "fe.unzipping": "fe.crack_extension",
     "fe.vigil": "fe.fast.yield_checks",
     **{f"growth.{name}": f"growth.integration.{name}" for name in _LOOPS.split()},

@@ -4,8 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from crackwake.caches import methods
 from crackwake.errors import InputError
-from crackwake.fe import archive, checkpoints, methods, simulation
+from crackwake.fe import archive, checkpoints, simulation
 from crackwake.fe.problem import Overload
 from crackwake.fe.store import FeStore, problem_key
 
@@ -91,7 +92,7 @@ def test_a_correction_outdates_only_the_results_that_it_touches(problem, uninter
     store, plain = FeStore(tmp_path), replace(problem, residual=())
     for each in (problem, plain):
         archive.save(tmp_path / f"{problem_key(each)}.npz", uninterrupted)
-    monkeypatch.setitem(methods.CORRECTIONS, methods.method_number() + 1, lambda each: bool(each.residual))
+    monkeypatch.setitem(methods.CORRECTIONS, 99, methods.Correction("fe", lambda each: bool(each.residual)))
     assert store.finished(plain) and not store.finished(problem)
     assert positions_of(store, problem)[1][0] == 0 and store.finished(problem)
 

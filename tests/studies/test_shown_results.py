@@ -129,7 +129,7 @@ def test_the_flag_converts_an_fe_run_and_leaves_what_was_typed(seen):
     text = seen("run", "overloaded-hole", *(f"--set={change}" for change in changes), "--output-units", "inches")
     assert "A 12 mm hole." in text and "half opening (mil)" in text and "to a crack of 0.138 in" in text
     case = crackwake.load_case("overloaded-hole").origin.file.read_text(encoding="utf-8")
-    typed = ["A 12 mm hole.", "0.25 mm", *re.findall(r'"([\d.]+ (?:mm|MPa))"', case)]
+    typed = ["A 12 mm hole.", "0.25 mm", *re.findall(r'"([\d.]+ (?:mm|MPa|MPa√m))"', case)]
     assert metric(re.sub("|".join(rf"(?<![\d.]){re.escape(value)}" for value in typed), "", text)) == []
 
 

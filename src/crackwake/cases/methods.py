@@ -21,6 +21,7 @@ BEEUWKES, CALIBRATE, FIT = "crackwake beeuwkes", "crackwake calibrate", "crackwa
 _USE_ANALYTIC = 'use method = "analytic", with a closure model such as interaction = { kind = "strip-yield" }'
 _PLANE = "the FE model is plane, and this crack goes only part of the way through"
 _NO_OUTLINE = "the FE model cannot bend a beam, or mesh what has no outline"
+_PLAIN_TESTS = 'a law is fitted to plain tests: through cracks under kind = "constant", with nothing else'
 _OTHER_STATE = 'it needs "plane-stress" or "plate"'
 _ANALYTIC_ONLY = 'remove interaction, or use method = "analytic", which also adds any residual stress'
 
@@ -52,6 +53,8 @@ FEATURES = (
             FE_CLOSURE: f'{_PLANE}; use method = "analytic", with a closure model such as "corpus"',
             SLOTTED: f"{_PLANE}; remove residual_stress",
             STRIP_YIELD: 'its bars lie along a through crack; use a model such as "corpus"',
+            BEEUWKES: "this analysis is for a through crack; choose such a geometry.kind",
+            FIT: _PLAIN_TESTS,
         },
     ),
     Feature(
@@ -104,18 +107,26 @@ FEATURES = (
         lambda case, _: not isinstance(case.loading, ConstantLoading),
         {
             FE_CLOSURE: 'one FE cycle stands for many real ones; use method = "analytic", or kind = "constant" '
-            "with events at crack lengths"
+            "with events at crack lengths",
+            FIT: _PLAIN_TESTS,
         },
     ),
     Feature(
         "loading.events",
         lambda case, _: isinstance(case.loading, ConstantLoading) and case.loading.events,
-        {FREE_FRONT: 'it takes the mean rate of a repeating load; give the loads as kind = "blocks"'},
+        {
+            FREE_FRONT: 'it takes the mean rate of a repeating load; give the loads as kind = "blocks"',
+            BEEUWKES: 'they fix the order of the loads, which it varies; give all the loads as kind = "blocks"',
+            FIT: _PLAIN_TESTS,
+        },
     ),
     Feature(
         "a residual stress",
         lambda case, _: case.residual,
-        {BEEUWKES: "it needs growth that goes as a power of the applied range; use `crackwake scatter`"},
+        {
+            BEEUWKES: "it needs growth that goes as a power of the applied range; use `crackwake scatter`",
+            FIT: _PLAIN_TESTS,
+        },
     ),
     Feature(
         "a measured residual stress",

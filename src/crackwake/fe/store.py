@@ -8,8 +8,8 @@ from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
+from crackwake.caches.methods import method_number
 from crackwake.fe import archive
-from crackwake.fe.methods import method_number
 from crackwake.fe.problem import Problem
 from crackwake.fe.result import FeResult, Progress
 from crackwake.parallel.locks import exclusive

@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from crackwake import run_study
-from crackwake.fe import methods
+from crackwake.caches import methods
 from crackwake.notes import assumed, unsafe
 from crackwake.shown_units import Display, mm
 from crackwake.studies.batch import ledger
@@ -21,11 +21,11 @@ def as_the_first_release_wrote_it(folder, _monkeypatch):
 
 
 def with_lives_corrected(_folder, monkeypatch):
-    monkeypatch.setattr(ledger, "LIFE_METHOD", ledger.LIFE_METHOD + 1)
+    monkeypatch.setitem(methods.CORRECTIONS, 99, methods.Correction("lives"))
 
 
 def with_other_fe_results_corrected(_folder, monkeypatch):
-    monkeypatch.setitem(methods.CORRECTIONS, methods.method_number() + 1, lambda _: False)
+    monkeypatch.setitem(methods.CORRECTIONS, 99, methods.Correction("fe", lambda _: False))
 
 
 @pytest.mark.parametrize(

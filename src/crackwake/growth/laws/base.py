@@ -293,7 +293,8 @@ def extrapolation(
     """Real curves steepen at both ends, so a law errs on the safe side only under its data, with no threshold."""
     under, over = k_range.min() < span[0], k_range.max() > span[1]
     text = Text(
-        "{subject} may be extrapolated: its {basis} span {span:.3g}, and nearly all of this life uses {used:.3g}.",
+        "{subject} may be extrapolated: its {basis} span {span:.3g}, and nearly all of this life uses "
+        "{used:.3g}.",
         subject=subject, basis=basis, span=intensity(*span), used=intensity(k_range.min(), k_range.max()),
     )  # fmt: skip
     if over or (under and threshold):

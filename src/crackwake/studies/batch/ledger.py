@@ -9,15 +9,15 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from crackwake.caches.methods import method_number
 from crackwake.errors import AnalysisError, InputError
-from crackwake.fe.methods import method_number
 from crackwake.notes import Note, as_note
+from crackwake.released import names_from
 from crackwake.shown_units import Display, system_named
 
 LEDGER_FORMAT = 2
 """A record of format 1 holds its notes as plain text."""
-LIFE_METHOD = 4
-"""Raise it when a change alters the lives or warnings of an unchanged case. A record with no number is of 1."""
+__getattr__ = names_from("retired")
 _CACHED = 1000
 _NOTES = ("warnings", "assumptions")
 
@@ -49,7 +49,7 @@ class Ledger:
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
-        self._method = f"life {LIFE_METHOD}, fe {method_number()}"
+        self._method = f"method {method_number(stored='lives')}"
         self._wording_id = lru_cache(_CACHED)(self._add_wording)
         self._wording = lru_cache(_CACHED)(self._find_wording)
         self._note = lru_cache(_CACHED, typed=True)(self._unpack)

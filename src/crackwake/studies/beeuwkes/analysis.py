@@ -40,8 +40,6 @@ def analyse(
     exponent = chosen.law.n if isinstance(chosen.law, Paris) else 2.0
     stress = loads.equivalent_stress(exponent)
     part = Result(case).part
-    if part.flaw:
-        raise InputError(f"{case.name}: geometry.kind: this analysis is for a through crack; choose such a kind")
     growth = grow_steadily(part, chosen.law, stress, 0.0, case.crack.initial, case.final_crack)
     failure = failure_curve(growth, loads)
     median = failure.life(0.5)
@@ -119,11 +117,6 @@ def _loads(
 ) -> tuple[Loads, list[str]]:
     program = case.program(prediction)
     if isinstance(program, LoadProgram):
-        if program.eventful:
-            raise InputError(
-                f"{case.name}: loading.events: they fix the order of the loads, which this analysis varies; give "
-                'all the loads as kind = "blocks"'
-            )
         maxima, minima, counts = np.array([[program.levels[0].maximum], [program.levels[0].minimum], [1.0]])
     else:
         maxima, minima, counts = program.maxima, program.minima, program.counts

@@ -11,7 +11,7 @@ from crackwake.analysis.thickness import constraint
 from crackwake.cases.reading import change_case
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
-from crackwake.errors import AnalysisError, InputError
+from crackwake.errors import AnalysisError
 from crackwake.fe.problem import Problem
 from crackwake.fe.result import FeResult
 from crackwake.growth.laws import ROOT_METRE
@@ -70,19 +70,13 @@ def predict_one(case: Case, prediction: Prediction, fe: FeResult | None) -> Life
 
 def plan(case: Case) -> tuple[Baseline, Problem]:
     """The shared rate data and the FE run. Raises InputError if the case allows no such run."""
-    program = case.program()
-    if not isinstance(program, LoadProgram):
-        raise InputError(
-            f"{case.name}: loading: the FE model cannot follow a spectrum, since one FE cycle stands for many "
-            'real ones; use kind = "constant", with events at crack lengths'
-        )
     with_fe = case
     if all(item.method != "fe-closure" for item in case.predict):
         # The law does not enter the FE run; this only has the case checked for one.
         law = {"kind": "paris", "C": 1.0, "n": 1.0, "units": "m, MPa"}
         with_fe = change_case(case, {"predict": [{"name": REFERENCE, "method": "fe-closure", "law": law}]})
-    problem = with_fe.problem()
-    assert problem
+    problem, program = with_fe.problem(), case.program()
+    assert problem and isinstance(program, LoadProgram)
     return Baseline(case, program.level_at(case.crack.initial)), problem
 
 

@@ -11,7 +11,7 @@ from crackwake.cases.schema import Case
 from crackwake.report.notebook import Answer, Tables
 from crackwake.report.page import Section, new_figure
 from crackwake.report.plots import OPENING
-from crackwake.report.run_files import RESULT_FORMAT
+from crackwake.report.run_summary import RESULT_FORMAT
 from crackwake.shown_units import heading, scaled
 from crackwake.studies.converge.richardson import Estimate
 from crackwake.studies.outputs import StudyResult, write_record, write_report

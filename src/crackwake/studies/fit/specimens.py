@@ -35,11 +35,5 @@ def measured_case(source: CaseSource, data: MeasuredGrowth) -> Case:
 def series_of(case: Case) -> Series:
     check_case(case, FIT)
     program, part = case.program(), Result(case).part
-    if case.residual or not isinstance(program, LoadProgram) or program.eventful:
-        raise InputError(
-            f'{case.name}: a law is fitted to plain tests: give a loading of kind = "constant" with no events, '
-            "and no [[residual]]"
-        )
-    if part.flaw:
-        raise InputError(f"{case.name}: geometry.kind: a law is fitted to through cracks, which have one length")
+    assert isinstance(program, LoadProgram)
     return Series(part, program.levels[0].maximum, program.levels[0].minimum, case.measured[0].curves)

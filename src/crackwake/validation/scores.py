@@ -30,7 +30,8 @@ class Predicted:
         )
         before = round(np.interp(start, history["a_mm"], history["cycles"])) if start else 0
         others = [((cycles or inf) - before) * share for cycles in (life.residual_sensitivity or {}).values()]
-        opening = [value for value in history.get("opening", ()) if not isnan(value)]
+        # The history of an arrest ends before the opening that stopped it.
+        opening = [value for value in history.get("opening", ()) if life.end != "arrest" and not isnan(value)]
         return cls((life.cycles - before) * share, life.end, notes, tuple(others), max(opening, default=None))
 
     @property

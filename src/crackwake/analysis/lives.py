@@ -2,7 +2,9 @@
 
 from crackwake.analysis.arrest import SHARES, arrest_margin, sensitivity_warnings
 from crackwake.analysis.case_notes import case_assumptions, superposition_warnings
+from crackwake.analysis.credit import Solve, give_credit
 from crackwake.analysis.curve_warnings import curve_warnings
+from crackwake.analysis.evidence import give_evidence
 from crackwake.analysis.fronts import FrontRuns, solve_free_front
 from crackwake.analysis.metals import metal_notes
 from crackwake.analysis.residual_notes import residual_warnings
@@ -16,7 +18,7 @@ from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.result import FeResult, Progress
 from crackwake.growth.life import Life
-from crackwake.notes import as_note, assumed, caution
+from crackwake.notes import as_note, caution
 from crackwake.parallel.stopping import StoppedError
 
 
@@ -43,9 +45,6 @@ def predict_lives(
             continue
         result.predictions[prediction.name] = life
         result.warnings += [as_note(note).about(prediction.name) for note in life.warnings]
-        if life.reading and life.reading.given.basis == "unstated" and prediction.in_effective_range:
-            note = assumed("law-unstated", "The law is read as dKeff. {why}", why=life.reading.text)
-            result.assumptions.append(note.about(prediction.name))
     result.warnings += [*thickness_warnings(result), *residual_warnings(result)]
     result.warnings += case.geometry.specimen.warnings(case.geometry)
     if fe and fe.failure and not result.failure:
@@ -60,19 +59,22 @@ def predict_life(
     result: Result, prediction: Prediction, runs: FrontRuns, sensitivity: bool, progress: Progress | None
 ) -> Life | None:
     """None if it could not be finished."""
-    try:
+
+    def solve(item: Prediction, mesh_error: bool = False) -> Solution | None:
         if result.case.geometry.free_front:
-            solution = solve_free_front(result, prediction, runs, sensitivity, progress)
-        elif prediction.method == "fe-closure":
-            solution = solve_fe_closure(result, prediction, progress)
-        else:
-            solution = solve_analytic(result, prediction)
-        return _finish(result, prediction, solution, sensitivity) if solution else None
+            return solve_free_front(result, item, runs, mesh_error, progress)
+        if item.method == "fe-closure":
+            return solve_fe_closure(result, item, progress)
+        return solve_analytic(result, item)
+
+    try:
+        solution = solve(prediction, sensitivity)
+        return _finish(result, prediction, solution, solve, sensitivity) if solution else None
     except InputError as error:
         raise InputError(f'{result.case.name}: predict "{prediction.name}": {error}') from None
 
 
-def _finish(result: Result, prediction: Prediction, solution: Solution, sensitivity: bool) -> Life:
+def _finish(result: Result, prediction: Prediction, solution: Solution, solve: Solve, sensitivity: bool) -> Life:
     """All that a life gets whatever its method."""
     case, life = result.case, solution.life
     if case.service:
@@ -81,6 +83,8 @@ def _finish(result: Result, prediction: Prediction, solution: Solution, sensitiv
         life.warnings += superposition_warnings(result, prediction, life)
     life.warnings += case.end_warnings(life)
     life.warnings += case.geometry.multiplier.warnings(case.crack.initial, life.final_crack_mm)
+    life.warnings += give_credit(result, prediction, life, solve)
+    life.warnings += give_evidence(case, prediction, life)
     stressed = bool(case.residual) and prediction.residual_scale != 0
     if stressed or life.end == "arrest":
         life.margin = arrest_margin(result, prediction, life)

@@ -13,7 +13,7 @@ class Correction(NamedTuple):
     touches: Callable[[Any], bool] = lambda _problem: True
 
 
-CORRECTIONS = {2: Correction("fronts"), 5: Correction("lives")}
+CORRECTIONS = {2: Correction("fronts"), 6: Correction("lives")}
 """By rising number. For plane strain alone: `Correction("fe", lambda p: p.settings.state == "plane-strain")`."""
 
 

@@ -12,7 +12,7 @@ from crackwake.growth.front.record import Fronts
 from crackwake.growth.k_solutions.flaws import Flaw
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.growth.laws import ROOT_METRE
-from crackwake.growth.readings import Margin, Reading
+from crackwake.growth.readings import Evidence, Margin, Reading
 from crackwake.growth.tolerance import Schedule, Tolerance
 from crackwake.parts import Specimen
 from crackwake.parts.formulas import KSolution
@@ -140,6 +140,12 @@ class Life:
     """How far the life may lie, either way, from that on an endlessly fine mesh. Given on the automatic mesh."""
     fronts: Fronts | None = None
     """With k_solution = "fe-3d": the front and its K for each line of `history`."""
+    unretarded_cycles: int | None = None
+    """Where the loads vary: the life by the same law with no load interaction, unless that crack arrests."""
+    retardation_credit: float | None = None
+    """`cycles` over `unretarded_cycles`; None for an arrest."""
+    evidence: Evidence | None = None
+    """What this method gave on the bank's tests of this kind; None if there are none."""
 
     def __repr__(self) -> str:
         flights = "" if self.flights is None else f" ({self.flights:,.6g} flights)"

@@ -1,4 +1,4 @@
-"""How a life read its rate law, and how near it came to arrest."""
+"""How a life read its rate law, and how near it came to arrest, and how far tests support it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -47,6 +47,23 @@ class Reading:
     text: str
     ratio: float | None = None
     steady: SteadyOpening | None = None
+
+
+class Evidence(NamedTuple):
+    """On so many tests of a kind, a method gave from `low` to `high` of the tested life: infinite for an arrest.
+
+    Their `basis` is "measured" or "inferred". They confirm its lives up to a retardation `credit`.
+    """
+
+    tests: int
+    low: float
+    high: float
+    basis: str = "measured"
+    credit: float = 0.0
+
+    def __str__(self) -> str:
+        ends = ("an arrest" if end == np.inf else f"{end:,.{2 * (end < 10)}f}" for end in (self.low, self.high))
+        return f"{' to '.join(dict.fromkeys(ends))} on {self.tests} {self.basis}"
 
 
 class Margin(NamedTuple):

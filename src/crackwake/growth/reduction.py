@@ -28,7 +28,7 @@ type Doubts = Callable[[Life], Iterable[Note]]
 
 FAR_OPENING = 0.05
 """A difference in opening over the maximum stress that moves a life by about a third."""
-_LEAST_OPEN = 0.01
+_LEAST_OPEN, _SAME_LIFE = 0.01, 1.05
 _SAME_RATIO = 0.101
 """Data of one R serve without a warning this far from it."""
 _OPEN_RATIO = 0.6
@@ -54,7 +54,18 @@ def read_law(
         return Reading(law, law, "The law is read as the driving force asks."), lambda _: []
     find = drive.steady if isinstance(drive, Closure) else partial(model_opening, model, setting)
     reading = _for_closure(law, typical, find)
+    if law.basis == "unstated":
+        return reading, partial(_unstated_doubts, law, typical, None if isinstance(drive, Closure) else find)
     return reading, partial(_closure_doubts, reading, typical, find)
+
+
+def as_measured(setting: Setting, loading: object, find: FindOpening) -> RateLaw:
+    """A law that was read as dKeff, as tests at the loading's usual R would show it if they opened so."""
+    test = _typical(setting, loading)
+    steady, ratio = find(test), test.ratio
+    open_share = (1 - np.maximum(steady.opening, ratio)).clip(_LEAST_OPEN) / (1 - ratio)
+    keys = {"data_R": ratio, "effective": None}
+    return rescaled(setting.law, ratio, (1 - ratio) * steady.k_max, open_share, **keys)
 
 
 def _damage(setting: Setting) -> Floats:
@@ -203,6 +214,32 @@ def _ratio_doubts(law: RateLaw, ratios: Floats) -> Iterator[Note]:
     )
 
 
+def _unstated_doubts(law: RateLaw, loading: Conditions, find: FindOpening | None, life: Life) -> Iterator[Note]:
+    """With no `find`, as for FE closure, whose baseline is dear, the last opening stands for the steady one."""
+    own = float(find(loading)(np.sqrt([np.prod(loading.k_max)]))[0] if find else life.history["opening"][-1])
+    ratio = max(loading.ratio, 0.0)
+    wider = (1 - ratio) / max(1 - max(own, ratio), _LEAST_OPEN)
+    if (times := _times_too_long(life, law, lambda k: law.rate(wider * k, 0 * k))) > _SAME_LIFE:
+        yield unsafe(
+            "law-unstated",
+            "The law does not say what it is, and this closure model reads it as dKeff. If it was measured at a "
+            "stress ratio, closure counts twice, and the life is {factor} too long: add data_R to the law. If it "
+            "is in dKeff, add effective = true.",
+            factor=Text("about {times:.2g} times", times=times) if times < np.inf else "far",
+        )
+
+
+def _times_too_long(life: Life, law: RateLaw, true_rate: Callable[[Floats], Floats]) -> float:
+    """The life over that at another rate for each of its effective ranges; infinite if the crack never grew."""
+    cycles, k_range = np.diff(life.history["cycles"]), life.history["dk_mpa_sqrt_m"][1:] * ROOT_METRE
+    if not (grew := (cycles > 0) & (k_range > 0)).any():
+        return np.inf
+    cycles, k_range = cycles[grew], k_range[grew]
+    faster = np.maximum(true_rate(k_range) / law.rate(k_range, 0 * k_range).clip(1e-300), 1e-6)
+    with np.errstate(divide="ignore"):
+        return float(cycles.sum() / np.sum(cycles / faster))
+
+
 def _closure_doubts(reading: Reading, loading: Conditions, find: FindOpening | None, life: Life) -> list[Note]:
     """What a user should know about a closure life's rate data."""
     law = reading.given
@@ -233,10 +270,8 @@ def _closure_doubts(reading: Reading, loading: Conditions, find: FindOpening | N
     if abs(own - usual) <= FAR_OPENING:
         return []
     # The rates of the measured data in the cycles to which this model gives these effective ranges.
-    k_steady, zero = k_range / max(1 - own, _LEAST_OPEN), np.zeros(len(cycles))
-    measured = (sibling or law).rate(k_steady * (1 - (ratio if sibling else usual)), zero)
-    faster = np.maximum(measured / law.rate(k_range, zero).clip(1e-300), 1e-6)
-    times = float(cycles.sum() / np.sum(cycles / faster))
+    wider = (1 - (ratio if sibling else usual)) / max(1 - own, _LEAST_OPEN)
+    times = _times_too_long(life, law, lambda k: (sibling or law).rate(wider * k, 0 * k))
     side = "long" if times > 1 else "short"
     effect = Text("the life is roughly {times:.2g} times too {side}", times=max(times, 1 / times), side=side)
     if life.end == "arrest":

@@ -26,8 +26,10 @@ def life_table(result: Result) -> list[list[str]]:
     margins = any(life.margin for life in lives)
     rows = [["prediction", "method", "cycles", heading("final crack", "mm"), "end"]]
     errors = any(life.mesh_error_cycles for life in lives)
-    rows[0] += ["mesh error"] * errors
+    credits = any(life.unretarded_cycles is not None for life in lives)
+    rows[0] += ["mesh error"] * errors + ["with no interaction", "credit"] * credits
     rows[0] += [*(f"{share} × residual" for share in shares), *[heading("margin", "MPa√m")] * margins]
+    rows[0].append("method / test")
     for item in result.case.predict:
         method: str = item.method
         if method == "fe-closure":
@@ -38,10 +40,13 @@ def life_table(result: Result) -> list[list[str]]:
             cycles = "arrest predicted" if life.end == "arrest" else span_text(_whole(life))
             row = [item.name, method, cycles, number(life.final_crack_mm, "mm"), life.end]
             row += [f"±{life.mesh_error_cycles:,}" if life.mesh_error_cycles else ""] * errors
+            plain, credit = life.unretarded_cycles, life.retardation_credit
+            row += ["" if plain is None else f"{plain:,}", f"{credit:,.2f}" if credit else ""] * credits
             mark = " (est.)" if item.method == "fe-closure" or life.fronts else ""
             others = life.residual_sensitivity or {}
             row += [f"{_count(others[share])}{mark}" if others else "" for share in shares]
             row += [number(life.margin.k / ROOT_METRE, "MPa√m", ".3g") if life.margin else ""] * margins
+            row.append(str(life.evidence or "no test of this kind"))
         else:
             row = [item.name, method, "", "", "not finished"]
         rows.append(row + [""] * (len(rows[0]) - len(row)))

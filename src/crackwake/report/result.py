@@ -8,7 +8,7 @@ from crackwake.report.answer import headline, life_table, tolerance_lines
 from crackwake.report.notebook import Answer, Shown, Tables
 from crackwake.report.page import Section
 
-_LIFE_COLUMNS = ("cycles", "end", "flights", "hours", "final_crack_mm", "critical_crack_mm")
+_LIFE_COLUMNS = ("cycles", "end", "flights", "hours", "final_crack_mm", "critical_crack_mm", "retardation_credit")
 
 
 class RunResult(Shown, Result):

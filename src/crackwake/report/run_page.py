@@ -29,6 +29,11 @@ from crackwake.shown_units import heading, mm, number
 
 type Tables = dict[str, dict[str, Floats]]
 
+_CREDIT_KEY = "The credit is the life over that by the same law with no load interaction."
+_TESTS_KEY = (
+    '"Method / test" is the range of predicted over tested life that this method gave on so many like tests, '
+    "with their own materials and constants. An inferred life was worked out from a report's text, not measured."
+)
 _RESIDUAL_KEY = (
     "The residual stress is never known exactly, so each life is also given at other shares of it; those marked "
     "(est.) are estimates. The margin is the least by which Kmax exceeds what the crack needs to grow."
@@ -115,6 +120,7 @@ def _answer_sections(result: Result) -> list[Section]:
     case = result.case
     text = "\n".join([headline(result), *tolerance_lines(result)])
     key = [_RESIDUAL_KEY] * any(life.residual_sensitivity for life in result.predictions.values())
+    key += [_CREDIT_KEY] * any(life.unretarded_cycles for life in result.predictions.values()) + [_TESTS_KEY]
     sections = [Section("Lives", text, life_table(result), items=key, style="answer")]
     if table := tolerance_table(result):
         sections.append(Section("Critical crack" + " and inspections" * bool(case.inspection), table=table))

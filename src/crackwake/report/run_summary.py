@@ -4,6 +4,7 @@ import platform
 from contextlib import suppress
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
+from math import inf
 from typing import Any
 
 from crackwake import __version__
@@ -37,6 +38,11 @@ def run_summary(result: Result, sha256: dict[str, str | None]) -> dict[str, Any]
 
 def _life_summary(life: Life) -> dict[str, Any]:
     summary = {key: getattr(life, key) for key in ("cycles", "flights", "final_crack_mm", "end", "warnings")}
+    summary["evidence"] = life.evidence and life.evidence._asdict()
+    if life.evidence and life.evidence.high == inf:  # JSON has no infinity
+        summary["evidence"] |= {key: None for key, value in summary["evidence"].items() if value == inf}
+    if life.unretarded_cycles is not None:
+        summary |= {"unretarded_cycles": life.unretarded_cycles, "retardation_credit": life.retardation_credit}
     if life.hours is not None:
         summary["hours"] = life.hours
     if life.tolerance:

@@ -271,7 +271,7 @@ def lasting_range(highest: Floats, cycles: Floats) -> float:
     However fast the crack grew above it, the life could lose no more than that share.
     """
     order = np.argsort(-highest)
-    brief = np.searchsorted(np.cumsum(cycles[order]), _NEGLIGIBLE * cycles.sum())
+    brief = int(np.searchsorted(np.cumsum(cycles[order]), _NEGLIGIBLE * cycles.sum()))
     return float(highest[order[min(brief, len(order) - 1)]])
 
 

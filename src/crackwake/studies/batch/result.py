@@ -30,6 +30,7 @@ class Lives:
     flights: Floats
     final_crack_mm: Floats
     end: np.ndarray
+    retardation_credit: Floats = field(default_factory=lambda: np.zeros(0))
 
 
 @dataclass(eq=False, repr=False)

@@ -76,8 +76,8 @@ def gather(study: Study, record: Records, reused: int) -> Batch:
         found = record(index)
         for name, life in _lives(study, found).items():
             if name not in batch.lives:
-                cycles, flights, lengths = np.full((3, count), np.nan)
-                batch.lives[name] = Lives(cycles, flights, lengths, np.full(count, "", dtype=object))
+                cycles, flights, lengths, credits = np.full((4, count), np.nan)
+                batch.lives[name] = Lives(cycles, flights, lengths, np.full(count, "", dtype=object), credits)
             for key, value in life.items():
                 getattr(batch.lives[name], key)[index] = sys.intern(value) if key == "end" else value
         if found is None:

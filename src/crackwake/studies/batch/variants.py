@@ -36,7 +36,7 @@ from crackwake.studies.batch.ledger import Record
 
 type Measure = Callable[[Result], Mapping[str, float | Sequence[float]]]
 
-LIFE_COLUMNS = ("cycles", "end", "flights", "final_crack_mm")
+LIFE_COLUMNS = ("cycles", "end", "flights", "final_crack_mm", "retardation_credit")
 
 
 @dataclass(frozen=True)

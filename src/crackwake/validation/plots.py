@@ -12,7 +12,10 @@ from crackwake.validation.scores import Scorecard
 def plot_lives(card: Scorecard) -> Figure:
     """Predicted against tested life, in a panel for each method."""
     pairs = [(test, tested) for test in card.series.tests for tested in (*test.tested, *test.yours)]
-    labels = ["your tests" if tested in test.yours else test.group or test.kind for test, tested in pairs]
+    few = len({test.group for test in card.series.tests}) < 6
+    labels = [
+        "your tests" if tested in test.yours else (few and test.group) or test.kind for test, tested in pairs
+    ]
     low, high = min(tested.low for _, tested in pairs) / 5, max(tested.low for _, tested in pairs) * 10
     across = min(len(card.compared), 3 if len(card.compared) < 7 else 4)
     down = ceil(len(card.compared) / across)
@@ -34,7 +37,7 @@ def plot_lives(card: Scorecard) -> Figure:
         for axis in (panel.xaxis, panel.yaxis):
             axis.set_minor_formatter(NullFormatter())
     marks = [panel.plot([], [], f"oC{place}", label=name)[0] for place, name in enumerate(sorted(set(labels)))]
-    figure.legend(handles=marks, loc="outside upper center", ncols=5, frameon=False)
+    figure.legend(handles=marks, loc="outside upper center", ncols=4, frameon=False)
     figure.supxlabel(f"tested {card.series.unit}")
     figure.supylabel(f"predicted {card.series.unit}")
     return figure

@@ -18,9 +18,12 @@ from crackwake.validation.series import Experiment, Series
 def run_series(
     series: Series, folder: Path, methods: Sequence[str] = (), *, seeds: int = 3,
     changes: Mapping[str, Any] | None = None, inputs: Sequence[Path] = (),
-    workers: int | None = None, progress: Progress | None = None,
+    workers: int | None = None, progress: Progress | None = None, may_skip: bool = False,
 ) -> Scorecard:  # fmt: skip
-    """Run what the folder does not yet hold. Loads that are drawn at random are drawn once for each seed."""
+    """Run what the folder does not yet hold. Loads that are drawn at random are drawn once for each seed.
+
+    A series that no method can run is an error, unless it `may_skip`.
+    """
     changed = [
         f"--set {key} = {value} changes every case from its test." for key, value in (changes or {}).items()
     ]
@@ -35,6 +38,8 @@ def run_series(
                 drawn = getattr(case.loading, "seed", None) not in (None, seed)
                 seeded = change_case(case, {"loading.seed": seed}) if drawn else case
                 plan[place + f"/seed-{seed}" * (seed > 1)] = test, seeded
+    if not plan and may_skip:
+        return card
     if not plan:
         raise InputError(f"no method can run these tests: {next(iter(card.skipped.values()), 'there are none')}")
     cases = {place: case for place, (_, case) in plan.items()}
@@ -94,4 +99,5 @@ def prediction(series: Series, case: Case, name: str) -> dict[str, Any]:
         raise InputError("it needs constants of the material; give the case a prediction of this name")
     if not (laws := [item.law for item in case.predict if item.law.basis == "measured"]):
         raise InputError("it needs measured rate data; give a law data_R, or use one that depends on R")
-    return {"name": name, "law": laws[0].model_dump(mode="json", exclude_none=True), **keys}
+    limit = {"max_cycles": series.max_cycles} if series.max_cycles else {}
+    return {"name": name, "law": laws[0].model_dump(mode="json", exclude_none=True), **limit, **keys}

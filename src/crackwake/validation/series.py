@@ -71,7 +71,8 @@ class Method(Parameters):
 class Series(Parameters):
     """`methods` are those of the `catalogue` that are scored by default. With `own_predictions`, a case's
     prediction stands for the method of its name. With `reports`, each test gets a folder with its own report.
-    `published` names the source's predictions, and `columns` renames the first columns of lives.csv."""
+    `published` names the source's predictions, and `columns` renames the first columns of lives.csv.
+    A life that passes `max_cycles` counts as stopped."""
 
     title: str
     description: str = ""
@@ -83,6 +84,7 @@ class Series(Parameters):
     catalogue: dict[str, Method]
     own_predictions: bool = False
     reports: bool = False
+    max_cycles: int | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     tests: tuple[Experiment, ...]
 

@@ -10,6 +10,7 @@ from crackwake.files import write_rows
 from crackwake.notes import Note, assumed, caution
 from crackwake.report.page import Section, note_lines, write_page
 from crackwake.shown_units import joined
+from crackwake.validation.evidence import evidence_rows, write_evidence
 from crackwake.validation.plots import plot_lives, plot_trend
 from crackwake.validation.prose import prose
 from crackwake.validation.scores import Scorecard, your_lives
@@ -19,6 +20,10 @@ _SCORES = (
     "A ratio under 1 is on the safe side. A life is scored against the nearer end of an inferred band. A run-out "
     "is a lower bound, which any longer life meets. A crack that stopped where the test broke is a miss, and is "
     "left out of the factors. A test that gives only a trend has no score."
+)
+_EVIDENCE = (
+    "Each method's lowest and highest life over the tested one, as a run shows them beside its own life. The credit "
+    "is the most that it took for retardation, short of any with which it was over twice a test."
 )
 _PLOT = (
     "The shade is a factor of two. A level line spans an inferred band, and > marks a run-out. An upright line "
@@ -32,6 +37,7 @@ def write_series(card: Scorecard, folder: Path) -> None:
     columns = {name: key for name, key in series.columns.items() if key in rows[0]}
     columns |= {key: key for key in rows[0] if key not in columns.values() and key not in columns}
     write_rows(folder / "lives.csv", columns, ([row[key] for key in columns.values()] for row in rows))
+    write_evidence(card, folder / "evidence.csv")
     about = [[test.title, test.kind, prose(test.description), prose(test.evidence)] for test in series.tests]
     reports = "Each test has its own reports, in a folder beside this page." * series.reports
     skipped: dict[tuple[str, str], list[str]] = {}
@@ -44,6 +50,7 @@ def write_series(card: Scorecard, folder: Path) -> None:
             "Against the tests", f"{agreement(card)} {_SCORES}", table if (table := card.table())[1:] else ()
         ),
         Section("Predicted against tested life", _PLOT, figure=plot_lives(card)),
+        Section("Evidence", _EVIDENCE, evidence if (evidence := list(evidence_rows(card)))[1:] else ()),
         Section("The trend", figure=plot_trend(card) if any(test.trend for test in series.tests) else None),
         Section("Peak opening over maximum load, and the tests' peak closure", table=_peak_table(card)),
         *(Section(f"{name}: {series.unit}", table=life_table(card, [name])) for name in card.methods),
@@ -122,7 +129,7 @@ def _rows(card: Scorecard) -> Iterator[dict[str, Any]]:
             yield {
                 "measured_mean": mean, "measured_run_out": run_out, "group": test.group, "name": test.name,
                 "kind": test.kind, "basis": basis, "tested_low": low, "tested_high": high, "published": published,
-                "method": method, "seed": seed, "life": found.life, "end": found.end,
+                "method": method, "seed": seed, "life": found.life, "end": found.end, "credit": found.credit,
                 "notes": " ".join(dict.fromkeys(note.code for note in found.notes)),
             }  # fmt: skip
 

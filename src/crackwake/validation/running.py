@@ -1,9 +1,11 @@
 """Running the tests of a series by each method, as one batch."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from crackwake.analysis.evidence import method_name
 from crackwake.cases.inputs import protect
 from crackwake.cases.reading import change_case, load_case
 from crackwake.cases.schema import Case
@@ -43,14 +45,14 @@ def run_series(
     if not plan:
         raise InputError(f"no method can run these tests: {next(iter(card.skipped.values()), 'there are none')}")
     cases = {place: case for place, (_, case) in plan.items()}
-    protect(folder, ("lives.csv", "report.html"), *cases.values(), *inputs)
+    protect(folder, ("lives.csv", "evidence.csv", "report.html"), *cases.values(), *inputs)
     outcomes = run_cases(cases, folder, workers=workers, progress=progress, reports=series.reports)
     for place, (test, case) in plan.items():
         outcome, result = outcomes[place], None
         if outcome.lives and (series.reports or test.start_mm or test.peak_closure):
             result = card.results[place] = outcome.result()
         notes = [*map(as_note, result.warnings if result else outcome.warnings)]
-        for name in (item.name for item in case.predict):
+        for name, item in ((item.name, item) for item in case.predict):
             own = [note.about(name) for note in notes if name in (note.predictions or [name])]
             brief = outcome.lives.get(name, {})
             if result and name in result.predictions and brief.get(series.unit) is not None:
@@ -61,6 +63,7 @@ def run_series(
                 why = outcome.failure or f"the case's loads have no {series.unit}"
                 note = caution("test-unfinished", "A test has no predicted life. The cause: {why}.", why=why)
                 found = Predicted(None, "not finished", [*own, note.about(name)])
+            found = replace(found, credit=brief.get("retardation_credit"), scored_as=method_name(case, item))
             card.lives.setdefault((test.title, name), []).append(found)
     return card
 

@@ -21,6 +21,9 @@ class Predicted:
     notes: list[Note] = field(default_factory=list)
     others: tuple[float, ...] = ()
     peak_opening: float | None = None
+    credit: float | None = None
+    scored_as: str = ""
+    """Its method's name in the table of evidence."""
 
     @classmethod
     def of(cls, life: Life, unit: str, start: float | None, notes: list[Note]) -> "Predicted":

@@ -28,20 +28,46 @@ _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\
 _FRACTION = re.compile(r"\s*([-+]?)(?:(\d{1,9})(?:\s+|-))?(\d{1,9})[/⁄](\d{1,9})(?![\d.])\s*(.*?)\s*", re.DOTALL)
 _VULGAR = re.compile(r"^(\s*[-+]?)(?:(\d+)[\s-]*)?([¼-¾⅐-⅞])")
 _WRITTEN = r"^\s*[-+−]?((\d+[ -]+)?\d+[/⁄]\d+|\d*[ -]*[¼-¾⅐-⅞]|(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)\s*[^\s\d.,/eE+-]"
-_TERM = re.compile(r"[ *]*(/?)[ *]*(\(?)([a-zμ%]+)\^?(-?\d\.5|-?\.5|-?\d)?(\)?)")
+_TERM = re.compile(r"[ *]*(/?)[ *]*(\(?)([a-zμå%]+)\^?(-?\d\.5|-?\.5|-?\d)?(\)?)")
 _POUND = 4.4482216152605
 _KSI = 1000 * _POUND / 25.4**2
-# Each word's size in mm and N, by its powers of length and force. Pint, which is slow to start, knows the rest.
-_USUAL = {
-    (1, 0): {"mm": 1.0, "cm": 10.0, "m": 1e3, "um": 1e-3, "μm": 1e-3, "nm": 1e-6, "in": 25.4, "inch": 25.4,
-             "inches": 25.4, "ft": 304.8, "mil": 0.0254, "mils": 0.0254, "micron": 1e-3, "microns": 1e-3},
-    (0, 1): {"n": 1.0, "kn": 1e3, "mn": 1e6, "dan": 10.0, "kgf": 9.80665, "lbf": _POUND, "lb": _POUND,
-             "lbs": _POUND, "kip": 1e3 * _POUND, "kips": 1e3 * _POUND},
-    (-2, 1): {"mpa": 1.0, "gpa": 1e3, "kpa": 1e-3, "pa": 1e-6, "psi": _KSI / 1e3, "ksi": _KSI, "msi": 1e3 * _KSI},
-    (0, 0): {"cycle": 1.0, "cycles": 1.0, "cyc": 1.0, "kcycles": 1e3, "kilocycles": 1e3, "%": 0.01,
-             "percent": 0.01, "pct": 0.01, "microstrain": 1e-6},
+# The words of the field and their sizes in mm, N and cycles, by their powers of those three.
+_SIZES: dict[tuple[int, int, int], dict[str, float]] = {
+    (1, 0, 0): {
+        "mm millimetre millimeter": 1, "cm centimetre centimeter": 10, "m metre meter": 1e3, "km": 1e6,
+        "um μm micron micrometre micrometer": 1e-3, "nm nanometre nanometer": 1e-6, "å angstrom": 1e-7,
+        "in inch inches": 25.4, "mil thou": 0.0254, "uin μin microinch microinches": 25.4e-6,
+        "ft foot feet": 304.8, "yd yard": 914.4,
+    },
+    (0, 1, 0): {
+        "n newton": 1, "dan decanewton": 10, "kn kilonewton": 1e3, "mn meganewton": 1e6, "kgf": 9.80665,
+        "tf": 9806.65, "lbf lb lbs pound": _POUND, "kip klbf klb": 1e3 * _POUND,
+    },
+    (-2, 1, 0): {
+        "pa pascal": 1e-6, "kpa kilopascal": 1e-3, "mpa megapascal": 1, "gpa gigapascal": 1e3, "bar": 0.1,
+        "hbar": 10, "kbar": 100, "psi": _KSI / 1e3, "ksi kpsi": _KSI, "msi mpsi": 1e3 * _KSI,
+    },
+    (0, 0, 1): {"cycle cyc": 1, "kcycle kcyc kilocycle": 1e3, "mcycle mcyc megacycle": 1e6},
+    (0, 0, 0): {"% percent pct": 0.01, "millistrain": 1e-3, "microstrain ustrain μstrain ppm": 1e-6},
 }  # fmt: skip
-_WORDS = {word: (size, *powers) for powers, sizes in _USUAL.items() for word, size in sizes.items()}
+_WORDS = {
+    word + plural: (float(size), powers)
+    for powers, sizes in _SIZES.items()
+    for words, size in sizes.items()
+    for word in words.split()
+    for plural in ("", "s")[: 1 + (len(word) > 2)]
+}
+_OTHER_CASE = re.compile(r"(?<![A-Za-z])(mPa|mN|Mm|Nm|NM)(?![a-zA-Z])")
+"""Letter case is free but for these, which are other units than MPa, MN, mm and nm."""
+_ACCEPTED = {
+    (1, 0, 0): "mm, cm, m, µm, in, mil or ft",
+    (0, 1, 0): "N, daN, kN, MN, kgf, lbf or kip",
+    (-2, 1, 0): "MPa, GPa, kPa, Pa, N/mm2, psi, ksi or Msi",
+    (-1.5, 1, 0): "MPa√m, MPa√mm, N/mm^1.5, MN/m^1.5, ksi√in or psi√in",
+    (1, 0, -1): "m/cycle, mm/cycle, µm/cycle, nm/cycle, mm/kcycle or in/cycle",
+    (0, 0, 1): "cycles, kcycles or Mcycles",
+    (0, 0, 0): "%, mm/mm, in/in, microstrain, or none",
+}
 _NO_UNIT = ("", "-", "--", "1", "#", "count", "counts", "none", "fraction")
 _SPELLINGS = (
     (r'^(?:"|”|′′)$', "in"),
@@ -50,6 +76,8 @@ _SPELLINGS = (
     (r"\*\*", "^"),
     (r"[_·⋅×]|\.(?!\d)|-(?=[a-z√])", " "),
     (r"\bper\b", "/"),
+    (r"/ *cy?\b", "/cycle"),
+    (r"\b(mpa|ksi|psi|[km]?n)(mm|m|in)(?=\^|-?\d)", r"\1 \2"),
     (r"(?:√|sqrt|root)\s*(?:\(\s*([a-z]+)\s*\)|([a-z]+))", r" \1\2^0.5"),
     ("1[/⁄]2", "0.5"),
     ("3[/⁄]2", "1.5"),
@@ -59,39 +87,62 @@ _SPELLINGS = (
 
 @cache
 def factor(unit: str, target: str) -> float:
-    """The number that converts values in `unit` to values in `target`. An empty unit is a plain number."""
-    try:
-        powers = _powers(unit)
-        for word, power in _powers(target).items():
-            powers[word] = powers.get(word, 0.0) - power
-        size, length, force = 1.0, 0.0, 0.0
-        for word in sorted(powers.keys() & _WORDS):
-            power, (one, lengths, forces) = powers.pop(word), _WORDS[word]
-            size, length, force = size * one**power, length + lengths * power, force + forces * power
-        if powers or length or force:
-            size *= _by_pint(powers, length, force)
-    except Exception as error:  # Pint raises many kinds
-        raise InputError(f'"{unit}" is not a unit that converts to {target or "a plain number"}') from error
-    return size
+    """The number that converts values in `unit` to values in `target`. A cycle is a plain number here."""
+    (size, powers), (wanted, others) = _meaning(unit, target), _meaning(target, target)
+    if powers[:2] != others[:2]:
+        raise _refusal(unit, target)
+    return size / wanted
+
+
+@cache
+def checked_factor(unit: str, target: str) -> float:
+    """`factor` for input, whose unit must be of the target's kind: no rate for a length, and no % for a count."""
+    given, wanted = _meaning(unit, target)[1], _meaning(target, target)[1]
+    # "Per cycle" goes without saying in a rate, and "cycles" in a count.
+    implied = not given[2] and (wanted[0] or not _powers(unit))
+    if given[2] != wanted[2] and not implied:
+        raise _refusal(unit, target)
+    return factor(unit, target)
 
 
 def converts(unit: str, target: str) -> bool:
     try:
-        return bool(factor(unit, target))
+        return bool(checked_factor(unit, target))
     except InputError:
         return False
 
 
 def is_unit(text: str) -> bool:
-    """Whether this is made of the usual units alone, and so is no ordinary word."""
+    """Whether this is made of the field's units alone, and so is no ordinary word. A bar is a specimen too."""
     try:
-        return bool(text) and _powers(text).keys() <= _WORDS.keys()
+        return bool(text) and _powers(text).keys() <= _WORDS.keys() - {"bar", "bars"}
     except ValueError:
         return False
 
 
+def _meaning(unit: str, target: str) -> tuple[float, tuple[float, ...]]:
+    """A unit's size, and its powers of length, force and cycles."""
+    try:
+        words = [(*_WORDS[word], power) for word, power in _powers(unit).items()]
+    except (KeyError, ValueError):
+        raise _refusal(unit, target) from None
+    # Mm is a megametre, but with a power, Nm is a newton and a metre.
+    if (other := _OTHER_CASE.search(unit)) and (other[0][0] != "N" or "nm" in _powers(unit)):
+        raise _refusal(unit, target, f", since letter case makes {other[0]} another unit")
+    if any(not any(powers) and (len(words) > 1 or power != 1) for _, powers, power in words):
+        raise _refusal(unit, target)  # a percentage stands alone
+    total = tuple(sum(powers[axis] * power for _, powers, power in words) for axis in range(3))
+    return math.prod(size**power for size, _, power in words), total
+
+
+def _refusal(unit: str, target: str, reason: str = "") -> InputError:
+    accepted = unit != target and _ACCEPTED.get(_meaning(target, target)[1])  # type: ignore[arg-type]
+    mend = f"; the accepted ones include {accepted}" if accepted else ""
+    return InputError(f'"{unit}" is not a unit that converts to {target or "a plain number"}{reason}{mend}')
+
+
 def _powers(unit: str) -> dict[str, float]:
-    """The power of each word. Letter case is ignored, so MN and mN are both meganewtons."""
+    """The power of each word, in lower case."""
     text = unicodedata.normalize("NFKC", unit).lower().strip()
     if text.replace("\N{EN DASH}", "-") in _NO_UNIT:
         return {}
@@ -106,23 +157,6 @@ def _powers(unit: str) -> dict[str, float]:
         powers[word] = powers.get(word, 0.0) + sign * float(power or 1)
         group = 1 if closes else sign if opens else group
     return powers
-
-
-def _by_pint(powers: dict[str, float], length: float, force: float) -> float:
-    """The plain number that these words make with these powers of mm and N."""
-    if not powers:
-        raise ValueError("the dimensions differ")
-    product = _registry().Quantity(1.0, "mm") ** length * _registry().Quantity(1.0, "N") ** force
-    for word, power in powers.items():
-        product *= _registry().Quantity(1.0, word) ** power
-    return float(product.to("").magnitude)
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
 
 
 def split_quantity(text: str) -> tuple[float, str] | None:
@@ -145,7 +179,7 @@ def parse_quantity(text: str, target: str) -> float:
     parts = split_quantity(text)
     if not parts or not re.match(r'[^\W\d_]|["”′%]', parts[1]):
         raise InputError(f'"{text}" needs a plain number and a unit, such as "2.5 {shown_unit(target)}"')
-    return parts[0] * factor(parts[1], target)
+    return parts[0] * checked_factor(parts[1], target)
 
 
 def shown_unit(unit: str) -> str:

@@ -21,7 +21,7 @@ from crackwake.caches.folders import cache_folder
 from crackwake.errors import AnalysisError
 from crackwake.system import missing_compiler
 
-_PACKAGES = "numpy scipy pydantic pint matplotlib jinja2 meshio openpyxl threadpoolctl filelock"
+_PACKAGES = "numpy scipy pydantic matplotlib jinja2 meshio openpyxl threadpoolctl filelock"
 _MPI_TIMEOUT = 60
 
 

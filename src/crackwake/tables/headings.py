@@ -17,6 +17,7 @@ class Column:
 
     Values are converted to `unit`: "" is a plain number, and None leaves them as the file has them.
     `default_unit` stands in where the file gives none. With `blanks`, an empty cell becomes NaN.
+    The last three fields are set by `choose`.
     """
 
     name: str
@@ -26,13 +27,28 @@ class Column:
     default_unit: str | None = None
     text: bool = False
     blanks: bool = False
+    chosen: str = ""
+    """The heading that the user gave for it, which then replaces its names."""
+    taken: tuple[str, ...] = ()
+    """Those that the user gave for other columns."""
+    how: str = ""
+    """What to type to choose it."""
 
     @property
     def example(self) -> str:
-        return f"{self.name} ({shown_unit(self.unit)})" if self.unit else self.name
+        return f"{self.name} ({shown_unit(self.unit or '')})" if self.unit not in (None, "", "cycles") else self.name
+
+    @property
+    def target(self) -> str | None:
+        """The unit to convert to. A column of cycles is a count, and no ratio."""
+        return self.name if (self.name, self.unit) == ("cycles", "") else self.unit
 
     def unit_in(self, heading: str) -> str | None:
         """The unit in a heading that names this column, "" if it has none, and None for another's heading."""
+        if self.chosen:
+            return name_and_unit(heading)[1] if _is_headed(heading, self.chosen) else None
+        if any(_is_headed(heading, other) for other in self.taken):
+            return None
         if self._names.fullmatch(_folded(heading)):
             return ""
         name, unit = name_and_unit(heading)
@@ -62,6 +78,12 @@ def bare_unit(cell: str) -> str:
     """A cell of a row of units, without its brackets."""
     match = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", cell[:200]))
     return (match[2] or match[3] or "").strip() if match and not match[1] else cell
+
+
+def _is_headed(heading: str, typed: str) -> bool:
+    """A heading may be typed with its unit or without."""
+    forms = (heading, name_and_unit(heading)[0])
+    return _folded(typed).split() in (_folded(form).split() for form in forms)
 
 
 def _folded(name: str) -> str:

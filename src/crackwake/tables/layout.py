@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
 
@@ -55,6 +56,7 @@ def read_table(
     sheets = source if isinstance(source, list) else [source]
     path = sheets[0].path
     headed = [(page, header) for page in sheets if (header := _find_header(page, columns, skip))]
+    headerless = headerless and not any(column.chosen for column in columns)
     candidates = [page for page, _ in headed] or (sheets if headerless else [])
     if len(candidates) > 1:
         names = ", ".join(f'"{page.name}"' for page in candidates)
@@ -70,14 +72,20 @@ def read_table(
     return table
 
 
-def read_columns(path: Path, wanted: dict[str, str], sheet: str | None = None) -> list[Floats]:
-    """The columns named by the keys, converted to the units that are their values. The first must rise."""
-    table = read_table(path, [Column(name, unit) for name, unit in wanted.items()], sheet=sheet)
-    columns = [table[name] for name in wanted]
+def read_rising(path: Path, columns: Sequence[Column], sheet: str | None = None) -> Table:
+    """A table of two or more rows, whose first column rises."""
+    table = read_table(path, columns, sheet=sheet)
+    first, *_ = (table[column.name] for column in columns)
     if len(table) < 2:
         raise table.error(0, "the table needs two or more rows of numbers")
-    table.require(np.diff(columns[0], prepend=-np.inf) > 0, f"sort the rows so that {next(iter(wanted))} rises")
-    return columns
+    table.require(np.diff(first, prepend=-np.inf) > 0, f"sort the rows so that {columns[0].name} rises")
+    return table
+
+
+def read_columns(path: Path, wanted: dict[str, str], sheet: str | None = None) -> list[Floats]:
+    """The columns named by the keys, converted to the units that are their values. The first must rise."""
+    table = read_rising(path, [Column(name, unit) for name, unit in wanted.items()], sheet)
+    return [table[name] for name in wanted]
 
 
 def _find_header(sheet: Sheet, columns: Sequence[Column], skip: int) -> tuple[int, str, list[str]] | None:
@@ -150,7 +158,9 @@ def _under_header(
         places = [place for place, heading in enumerate(names) if column.unit_in(heading) is not None]
         if len(places) > 1:
             both = " and ".join(f'"{headings[place]}"' for place in places[:2])
-            raise sheet.error(header, f'give one "{column.name}" column, as "{column.example}", not {both}')
+            distinct = names[places[0]] != names[places[1]]
+            mend = f"; or choose one with {column.how}" if column.how and distinct else ""
+            raise sheet.error(header, f'give one "{column.name}" column, as "{column.example}", not {both}{mend}')
         if places:
             found[column.name] = places[0], column
     if any(place == 0 and column.text for place, column in found.values()):
@@ -161,7 +171,8 @@ def _under_header(
     if not rows:
         raise sheet.error(header, "no rows of numbers follow these headings; add them")
     cells = _cells(sheet, rows, separator, headings)
-    return Table(sheet, separator, header, tuple(names), np.array(rows) + 1, cells, found, units)
+    twins = {place for place, name in enumerate(names) if name != headings[place]}
+    return Table(sheet, separator, header, tuple(names), np.array(rows) + 1, cells, found, units, twins=twins)
 
 
 def _without_twins(sheet: Sheet, rows: list[int], separator: str, headings: list[str]) -> list[str]:
@@ -329,12 +340,25 @@ def _guess(sheet: Sheet, first: int, separator: str, columns: Sequence[Column], 
 def _no_header(sheet: Sheet, columns: Sequence[Column], title: int | None = None) -> InputError:
     required = [column for column in columns if column.required] or columns[:3]
     example = ",".join(column.example for column in required)
+    top = sheet.lines[:MAX_TITLE_LINES]
+    cells = [cell for line in top for _, cells in _as_headings(line.lstrip("#/ "), sheet) for cell in cells]
+    for column in (column for column in required if column.chosen):
+        if all(column.unit_in(cell) is None for cell in cells):
+            near = get_close_matches(column.chosen, set(cells), n=1, cutoff=0.5)
+            mend = f'did you mean "{near[0]}"?' if near else "give its heading as the file has it"
+            return NoHeader(*sheet.error(None, f'no "{column.chosen}" column was found; {mend}').args)
+
+    def mend_for(column: Column) -> str:
+        """Headings that are copied blindly would give the numbers another meaning."""
+        return ", but in its own order and units" + (f", or name yours with {column.how}" if column.how else "")
+
     for index, line in enumerate(sheet.lines[:MAX_TITLE_LINES]):
         for separator, cells in _as_headings(line, sheet):
             missing = [column for column in required if all(column.unit_in(cell) is None for cell in cells)]
             if 0 < len(missing) < len(required) and (separator in SEPARATORS or index == title):
                 message = f'no "{missing[0].name}" column was found; head the table "{example}"'
+                message += mend_for(missing[0])
                 return NoHeader(*sheet.error(index, message).args)
     typed = "" if title is None else f' in "{sheet.lines[title].strip()[:60]}"'
     message = f'no line of headings was found{typed}; start the table with known ones, such as "{example}"'
-    return NoHeader(*sheet.error(title, message).args)
+    return NoHeader(*sheet.error(title, message + mend_for(required[0])).args)

@@ -1,19 +1,20 @@
 """A table that has been found in a file: its columns as numbers or text, and errors that name its lines."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from crackwake.arrays import Flags, Floats, Ints
 from crackwake.errors import InputError
+from crackwake.notes import Note, assumed, caution
 from crackwake.tables.headings import Column, name_and_unit
 from crackwake.tables.lines import Sheet, filled
 from crackwake.tables.numbers import BadNumber, parse
 from crackwake.tables.text import garbled
-from crackwake.units import factor, is_unit
+from crackwake.units import checked_factor, factor, is_unit
 
 _NUMBER_START = re.compile(r"[-+.,]?\d")
 _WITH_UNIT = re.compile(r".*?\d(?:[eE][-+]?\d+)?+\s*([^\d\s.,].*)")
@@ -36,6 +37,10 @@ class Table:
     """By place, the units that a row of units gives."""
     guess: str = ""
     """What was taken for what, where the file does not say."""
+    twins: Collection[int] = ()
+    """The places of columns that only repeat another in other units."""
+    used: set[int] = field(default_factory=set)
+    """The places of the columns that have been read so far."""
     _converted: dict[str, Floats] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -70,13 +75,53 @@ class Table:
         """The places of those among `others` that hold numbers. Remarks have no cell that begins as one."""
         return [place for place in self.others if any(map(_NUMBER_START.match, self.cells[place]))]
 
-    def quoted(self, places: Sequence[int]) -> str:
+    @property
+    def unused(self) -> list[int]:
+        """The places of the columns that hold anything, and have not been read."""
+        read = {*self.used, *self.twins}
+        return [place for place, cells in enumerate(self.cells) if place not in read and any(cells)]
+
+    def notes(self, harmless: Collection[int] = (), told: Collection[int] = ()) -> list[Note]:
+        """Name each column that has not been read, but for those of which the reader has `told` itself.
+
+        One that the reader knows to be `harmless`, such as the time, makes an assumption and not a warning.
+        """
+        left = [place for place in self.unused if place not in told]
+        file, taken, notes = self.path.name, self.quoted(sorted(self.used)), []
+        if doubtful := [place for place in left if place not in harmless]:
+            how = next((column.how for _, column in self.found.values() if column.how), "")
+            note = caution(
+                "columns-unused",
+                "A data file has columns that are not used. {file} is read from {taken}, and no use is made of "
+                "{names}.{mend}",
+                file=file, taken=taken, names=self.quoted(doubtful, every=True),
+                mend=how and f" To read another, name it, as in {how}.",
+            )  # fmt: skip
+            notes.append(note)
+        if passed := [place for place in left if place in harmless]:
+            note = assumed(
+                "columns-passed-over",
+                "Some columns of a data file are not needed. {file} is read from {taken}, and not from {names}.",
+                file=file, taken=taken, names=self.quoted(passed, every=True),
+            )  # fmt: skip
+            notes.append(note)
+        return notes
+
+    def quoted(self, places: Sequence[int], every: bool = False) -> str:
         """The headings at these places, for a message."""
-        names = [f'"{self.headings[place]}"' for place in places]
-        return ", ".join(names if len(names) <= 6 else [*names[:4], "...", names[-1]])
+        headings = dict(enumerate(self.headings))
+        names = [f'"{name}"' if (name := headings.get(place)) else f"column {place + 1}" for place in places]
+        return ", ".join(names if every or len(names) <= 6 else [*names[:4], "...", names[-1]])
+
+    def keeping(self, rows: Flags) -> "Table":
+        """This table with only these rows."""
+        kept = np.flatnonzero(rows)
+        cells = [[column[row] for row in kept] for column in self.cells]
+        return replace(self, lines=self.lines[kept], cells=cells, _converted={})
 
     def text(self, name: str) -> list[str]:
         place, column = self.found[name]
+        self.used.add(place)
         for row, cell in enumerate(self.cells[place]):
             if not cell and not column.blanks:
                 raise self.error(row, f"{name} is empty; fill it in, or remove the row")
@@ -91,6 +136,7 @@ class Table:
     def numbers(self, place: int, column: Column) -> Floats:
         """The column at this place, counted from 0, in the unit of `column`."""
         cells, scale = self.cells[place], self._scale(place, column)
+        self.used.add(place)
         if suffix := self._suffix(place):
             cells = [cell.removesuffix(suffix).rstrip() for cell in cells]
         rows: Sequence[int] = range(len(cells))
@@ -146,14 +192,13 @@ class Table:
 
     def _scale(self, place: int, column: Column) -> float:
         unit = self._unit(place, column) or column.default_unit
-        if column.unit is None or not (unit or column.unit):
+        if column.target is None or (not unit and column.target in ("", "cycles")):
             return 1.0
         if not unit:
-            raise self.sheet.error(
-                self.header, f'give one "{column.name}" column, as "{column.example}": its unit is missing'
-            )
+            mend = f'give one "{column.name}" column, as "{column.example}": its unit is missing'
+            raise self.sheet.error(self.header, f"{mend}, so add the one that its numbers are in")
         try:
-            return factor(unit, column.unit)
+            return checked_factor(unit, column.target)
         except InputError as error:
             doubt = garbled(unit) if self.sheet.guessed_encoding else None
             raise self.sheet.error(self.header, f"{column.name}: {doubt or error}") from error

@@ -112,6 +112,11 @@ def converts(unit: str, target: str) -> bool:
         return False
 
 
+def is_plain(unit: str) -> bool:
+    """Whether this says that there is no unit, as "-" does."""
+    return unicodedata.normalize("NFKC", unit).lower().strip().replace("\N{EN DASH}", "-") in _NO_UNIT
+
+
 def is_unit(text: str) -> bool:
     """Whether this is made of the field's units alone, and so is no ordinary word. A bar is a specimen too."""
     try:
@@ -143,9 +148,9 @@ def _refusal(unit: str, target: str, reason: str = "") -> InputError:
 
 def _powers(unit: str) -> dict[str, float]:
     """The power of each word, in lower case."""
-    text = unicodedata.normalize("NFKC", unit).lower().strip()
-    if text.replace("\N{EN DASH}", "-") in _NO_UNIT:
+    if is_plain(unit):
         return {}
+    text = unicodedata.normalize("NFKC", unit).lower().strip()
     for pattern, replacement in _SPELLINGS:
         text = re.sub(pattern, replacement, text)
     if _TERM.sub("", text).strip() or not text.strip() or text.count("(") != text.count(")"):

@@ -1,29 +1,65 @@
 """One channel of an RPC III time history, as test rigs and road-load recorders write it."""
 
-import warnings
-from contextlib import redirect_stderr
-from io import StringIO
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
-from crackwake.notes import unsafe
-from crackwake.tables.text import MAX_FILE_BYTES
-from crackwake.units import converts
+from crackwake.notes import assumed, unsafe
+from crackwake.tables.text import read_bytes
 
-_KEY_BYTES = 32
-_EXPORT = "export the channel as CSV"
+_KEY_BYTES, _RECORD_BYTES, _BLOCK_BYTES = 32, 128, 512
+_ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}
+_TYPES = {"SHORT_INTEGER": "i2", "FLOATING_POINT": "f4"}
 
 
 class Channel(NamedTuple):
-    """Samples in their own numbers, their unit or "", and what was taken for what."""
+    """Samples in their own numbers, their unit or "", and notes of what was taken for what."""
 
     values: Floats
     unit: str
     warnings: tuple[str, ...]
+
+
+class _Header:
+    """Records of a key and its value as text. The second and third give the numbers of blocks and records."""
+
+    def __init__(self, path: Path, data: bytes) -> None:
+        self.path, self.keys = path, _records(data, 3)
+        self.size = _BLOCK_BYTES * self.count("NUM_HEADER_BLOCKS")
+        self.keys = _records(data[: self.size], self.count("NUM_PARAMS"))
+
+    def error(self, reason: str) -> InputError:
+        return InputError(f"{self.path}: cannot be read as RPC III ({reason}); export the channel as CSV")
+
+    def number(self, key: str) -> float:
+        if key not in self.keys:
+            raise self.error(f"its header lacks {key}")
+        try:
+            return float(self.keys[key].upper().replace("D", "E"))
+        except ValueError:
+            raise self.error(f'{key} is "{self.keys[key]}", which is no number') from None
+
+    def count(self, key: str) -> int:
+        if not ((value := self.number(key)) >= 1 and value.is_integer()):
+            raise self.error(f'{key} is "{self.keys[key]}", which is no count')
+        return int(value)
+
+    def option(self, key: str, options: dict[str, str]) -> str:
+        """The first option is the default."""
+        if (value := self.keys.get(key, next(iter(options)))) not in options:
+            raise self.error(f'{key} is "{value}", and not {" or ".join(options)}')
+        return options[value]
+
+
+def _records(data: bytes, count: int) -> dict[str, str]:
+    def text(start: int, end: int) -> str:
+        return data[start:end].partition(b"\0")[0].decode("latin-1").strip()
+
+    starts = range(0, min(len(data), count * _RECORD_BYTES), _RECORD_BYTES)
+    return {text(at, at + _KEY_BYTES): text(at + _KEY_BYTES, at + _RECORD_BYTES) for at in starts}
 
 
 def is_rpc(path: Path) -> bool:
@@ -38,52 +74,49 @@ def is_rpc(path: Path) -> bool:
 
 def read_channel(path: Path, wanted: str | None) -> Channel:
     """`wanted` is the channel's name, or its number from 1. A file of one channel needs neither."""
-    channels, header, notes = _read(path)
-    number = _choose(path, [str(channel.name) for channel in channels], wanted)
-    channel = channels[number - 1]
-    values, unit = np.asarray(channel.data, dtype=float), str(channel.unit).strip()
-    label, scale = f'{path.name}, channel "{channel.name}"', header[f"SCALE.CHAN_{number}"]
-    if header.get("DATA_TYPE") == "FLOATING_POINT":
-        if scale != 1:
-            notes.append(f"{label}: its samples are floating-point, so its SCALE of {scale} is not applied.")
-    elif isinstance(scale, int) and abs(scale) > 1:
-        # The library would multiply in 16 bits, and overflow.
-        raise InputError(f"{path}: a SCALE of {scale} with no decimal point cannot be read safely; {_EXPORT}")
+    data = read_bytes(path)
+    header = _Header(path, data)
+    samples, spare = _samples(header, data)
+    names = [header.keys.get(f"DESC.CHAN_{number + 1}", "") for number in range(samples.shape[1])]
+    number = _choose(path, names, wanted)
+    length = header.count("FRAMES") * header.count("PTS_PER_FRAME")
+    if (used := header.count("SAMPLES") if "SAMPLES" in header.keys else length) > length:
+        raise header.error("it has more SAMPLES than its frames hold")
+    values, label = samples[:, number - 1].ravel()[:used].astype(float), f'channel "{names[number - 1]}"'
+    doubts = [f"{spare:,} extra bytes follow its samples, and are not read."] if spare else []
+    if samples.dtype.kind == "i":
+        values *= header.number(f"SCALE.CHAN_{number}")
+    elif (key := f"SCALE.CHAN_{number}") in header.keys and (scale := header.number(key)) != 1:
+        doubts.append(f"its samples are floating-point, so its SCALE of {scale:g} is not applied.")
     if len(values) < 2 or not np.all(np.isfinite(values)):
-        raise InputError(f'{path}: channel "{channel.name}" is empty, or holds a sample that is no number')
-    if "SAMPLES" not in header and not values[-2:].any():
-        notes.append(f"{label}: it ends in zeros, which may only fill its last frame. They are taken as loads.")
-    if not any(converts(unit, target) for target in ("MPa", "N", "")):
-        notes.append(
-            f'{label}: its unit "{unit}" is no load, so its numbers are taken by the case\'s unit or scale.'
-        )
-        unit = ""
-    found = (
-        unsafe("rpc-reading", "An RPC III file may not be read as it was meant. {how}", how=how) for how in notes
-    )
-    return Channel(values, unit, tuple(found))
+        raise InputError(f"{path}: {label} is empty, or holds a sample that is no number")
+    if "SAMPLES" not in header.keys and not values[-2:].any():
+        doubts.append("it ends in zeros, which may only fill its last frame. They are taken as loads.")
+    notes = [
+        unsafe("rpc-reading", "An RPC III file may not be read as it was meant. {how}", how=how)
+        for how in (f"{path.name}, {label}: {doubt}" for doubt in doubts)
+    ]
+    if others := [f'{place} "{name}"' for place, name in enumerate(names, 1) if place != number]:
+        note = assumed(
+            "rpc-channel",
+            "One channel of an RPC III file is read. In {file} it is {label}, and not {others}.",
+            file=path.name, label=label, others=", ".join(others),
+        )  # fmt: skip
+        notes.append(note)
+    return Channel(values, header.keys.get(f"UNITS.CHAN_{number}", ""), tuple(notes))
 
 
-def _read(path: Path) -> tuple[list[Any], dict[str, Any], list[str]]:
-    try:
-        import rpc3
-    except ImportError:
-        raise InputError(
-            f'{path}: an RPC III file needs the package rpc3-file; run pip install "rpc3-file>=1.0.0rc6", or '
-            f"{_EXPORT}"
-        ) from None
-    if path.stat().st_size > MAX_FILE_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB; keep only one channel")
-    # The library draws a progress bar, and tells of doubts by Python's warnings.
-    with warnings.catch_warnings(record=True) as doubts, redirect_stderr(StringIO()):
-        warnings.simplefilter("always")
-        try:
-            channels, header = rpc3.read(str(path), strip=False)
-        except (OSError, ValueError, TypeError, KeyError) as error:
-            reason = f"its header lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
-            raise InputError(f"{path}: cannot be read as RPC III ({reason}); {_EXPORT}") from None
-    extra = [f"{path.name}: {doubt.message}" for doubt in doubts if "extra bytes" in str(doubt.message)]
-    return channels, header, extra
+def _samples(header: _Header, data: bytes) -> tuple[np.ndarray, int]:
+    """The samples by group, channel and place in the group, and the number of bytes that follow them."""
+    header.option("FILE_TYPE", {"TIME_HISTORY": ""})
+    kind = np.dtype(header.option("FORMAT", _ORDERS) + header.option("DATA_TYPE", _TYPES))
+    channels, group, frame = map(header.count, ("CHANNELS", "PTS_PER_GROUP", "PTS_PER_FRAME"))
+    if group % frame:
+        raise header.error("PTS_PER_GROUP is no multiple of PTS_PER_FRAME")
+    count = -(-header.count("FRAMES") * frame // group) * channels * group
+    if (spare := len(data) - header.size - count * kind.itemsize) < 0:
+        raise header.error("it is truncated")
+    return np.frombuffer(data, kind, count, header.size).reshape(-1, channels, group), spare
 
 
 def _choose(path: Path, names: list[str], wanted: str | None) -> int:

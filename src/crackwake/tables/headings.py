@@ -36,7 +36,9 @@ class Column:
 
     @property
     def example(self) -> str:
-        return f"{self.name} ({shown_unit(self.unit or '')})" if self.unit not in (None, "", "cycles") else self.name
+        return (
+            f"{self.name} ({shown_unit(self.unit or '')})" if self.unit not in (None, "", "cycles") else self.name
+        )
 
     @property
     def target(self) -> str | None:

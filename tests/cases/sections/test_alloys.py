@@ -247,3 +247,28 @@ def test_a_typed_curve_that_starts_past_yield_is_read_as_its_file_is(tmp_path, f
 def test_a_typed_curve_in_percent_is_refused():
     with pytest.raises(InputError, match="far from Young's modulus"):
         load_case("larue-a2-30", {"material.curve": [[0.5, "350 MPa"], [1.5, "400 MPa"]]})
+
+
+@pytest.mark.parametrize("modulus", [None, "68 GPa"])
+def test_a_design_yield_stress_scales_the_alloys_curve(modulus):
+    typical = case_of({"alloy": "7075-T651 plate"})
+    case = case_of({"alloy": "7075-T651 plate", "yield_stress": "470 MPa", "youngs_modulus": modulus})
+    for plastic in (0.0005, 0.002, 0.004):  # Ramberg and Osgood's equation, with the handbook's exponent
+        assert case.material.plasticity().flow_stress(plastic) == approx(
+            470 * (plastic / 0.002) ** (1 / 32), 3e-3
+        )
+    assert (case.material.strength(), case.material.toughness) == (470, typical.material.toughness)
+    assert case.material.plasticity().poisson == 0.33 and not case.material.reading_warnings
+    assert "curve-scaled" in [note.code for note in run(case).assumptions]
+    changed = change_case(case, {"material.yield_stress": "400 MPa"})
+    assert changed.material.plasticity().flow_stress(0.002) == approx(400, 3e-3)
+
+
+@pytest.mark.parametrize("law", [{}, {"kind": "nasgro", "material": "7075-T651 plate"}])
+def test_a_nasgro_law_knows_when_a_life_leaves_its_data(law):
+    def codes(stress, ratio):
+        changes = {"loading.max": f"{stress} MPa", "loading.R": ratio, "predict.p.law": law}
+        return {note.code for note in run(case_of({"alloy": "7075-T651 plate"}, changes)).warnings}
+
+    assert not codes(100, 0.1) & {"law-beyond-ratios", "law-beyond-data"}
+    assert "law-beyond-ratios" in codes(100, -1) and "law-beyond-data" in codes(19, 0.1)

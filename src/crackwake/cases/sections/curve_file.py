@@ -1,5 +1,6 @@
 """A stress-strain curve from a file: a few typed points, or a test machine's record."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,9 @@ from crackwake.materials.elastic_line import find_line
 from crackwake.materials.tensile import METALS, TensileCurve, gpa, hardening_curve, plastic_curve
 from crackwake.notes import assumed, unsafe
 from crackwake.shown_units import Text, mpa
-from crackwake.tables import Column, Table, open_sheets, read_table
+from crackwake.tables import Column, Table, choose, open_sheets, read_table
+from crackwake.tables.choice import Chosen
+from crackwake.tables.headings import name_and_unit
 from crackwake.tables.layout import NoHeader
 
 _KINDS = ("engineering", "eng", "nominal", "true", "tensile", "axial", "total")
@@ -27,13 +30,17 @@ _PLASTIC = Column(
         "peeq",
     ),
 )
+_RECORDED = re.compile(r"(?i).*\b(time|index|point|load|force|extension|displacement|position|crosshead)\b.*")
+"""Headings of what a test machine also records, and is neither a stress nor a strain."""
 _TYPED_ROWS = 50  # in a table this short, a point far out of order is a slip and not noise
 _SLIP = 5e-4
 
 
-def read_curve(path: Path, sheet: str | None, youngs_modulus: float | None) -> tuple[TensileCurve, str]:
+def read_curve(
+    path: Path, sheet: str | None, youngs_modulus: float | None, chosen: Chosen | None = None
+) -> tuple[TensileCurve, str]:
     """The curve, and a sentence on how it was got."""
-    table = _table(path, sheet)
+    table = _table(path, sheet, chosen)
     name = _STRAIN.name if _STRAIN.name in table else _PLASTIC.name
     strain, stress, stated = table[name], table["stress"], bool(table.unit(name))
     if stress.max() <= max(-stress.min(), 0.0):
@@ -56,7 +63,10 @@ def read_curve(path: Path, sheet: str | None, youngs_modulus: float | None) -> t
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     unit = "" if stated else f"the {name} taken as a {'percentage' if percent else 'fraction'}"
-    warnings = list(curve.warnings)
+    recorded = [place for place in table.others if _RECORDED.fullmatch(name_and_unit(table.headings[place])[0])]
+    notes = table.notes(harmless=table.unused if chosen else recorded)
+    passed = [note for note in notes if note.level == "assumption"]
+    warnings = [*curve.warnings, *(note for note in notes if note not in passed)]
     if unit and name == _PLASTIC.name:
         warnings.append(
             unsafe(
@@ -69,20 +79,29 @@ def read_curve(path: Path, sheet: str | None, youngs_modulus: float | None) -> t
     note = assumed(
         "curve-from-file",
         "The stress-strain curve is read from a file. It is {points} points from the {rows:,} rows of {file}"
-        "{unit}. Its plastic strain {basis}. It runs from {stress:.4g} at a plastic strain of {last:.3g}.",
+        "{unit}. Its plastic strain {basis}. It runs from {stress:.4g} at a plastic strain of {last:.3g}."
+        "{unread}",
         points=len(curve.stress), rows=len(table), file=path.name, unit=unit and f", {unit}", basis=basis,
         stress=mpa(curve.stress[0], curve.stress[-1]), last=curve.plastic[-1],
+        unread="".join(f" {note}" for note in passed),
     )  # fmt: skip
     return replace(curve, warnings=tuple(warnings)), note
 
 
-def _table(path: Path, sheet: str | None) -> Table:
+def _table(path: Path, sheet: str | None, chosen: Chosen | None) -> Table:
     sheets = open_sheets(path, sheet)
+    if any(_PLASTIC.unit_in(name) == "" for name, _ in chosen or ()):
+        return read_table(sheets, choose((_PLASTIC, _FLOW_STRESS), chosen))
+    columns = choose((_STRAIN, _STRESS), chosen)
+    if _PLASTIC.unit_in(columns[0].chosen) is not None:
+        raise InputError(f'{path}: strain is the total one; choose plastic_strain = "{columns[0].chosen}"')
     try:
-        return read_table(sheets, (_STRAIN, _STRESS))
+        return read_table(sheets, columns)
     except NoHeader as fault:
+        if columns[0].chosen:
+            raise
         try:
-            return read_table(sheets, (_PLASTIC, _FLOW_STRESS))
+            return read_table(sheets, choose((_PLASTIC, _FLOW_STRESS), chosen))
         except NoHeader:
             raise fault from None
 

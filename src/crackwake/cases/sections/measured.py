@@ -13,9 +13,11 @@ from crackwake.errors import InputError
 from crackwake.files import change_stamp
 from crackwake.notes import caution
 from crackwake.shown_units import heading, mm
-from crackwake.tables import Column, Table, read_table
+from crackwake.tables import Column, Columns, Table, choose, read_table
+from crackwake.tables.choice import BY_FLAG, BY_KEY, Chosen
 from crackwake.tables.headings import name_and_unit
-from crackwake.units import Parameters, converts, is_unit
+from crackwake.tables.validity import VALIDITY, valid_rows
+from crackwake.units import Parameters, is_unit
 
 type Curves = dict[str, tuple[Floats, Floats]]
 """Cycles and crack lengths (mm) of each specimen, by its label. The cycles rise; a length may dip."""
@@ -27,7 +29,8 @@ _CYCLES = Column("cycles", "", ("N", "cycle", "cycle count", "number of cycles")
 _SPECIMEN = Column("specimen", None, ("test", "coupon", "sample", "id"), required=False, text=True)
 _LAYOUTS = (
     'give the columns "cycles" and "{}", with "specimen" if there are several; or one of the first two, and '
-    "then a column of the other for each of two or more specimens"
+    "then a column of the other for each of two or more specimens. Or name them, as in columns = "
+    '{{ a = "HEADING" }} (in a fit, --column "a=HEADING")'
 )
 _OTHER_QUANTITY = re.compile(
     r"(?:^|[\W_])(?:c[mt]?od|opening|displacement|extension|stroke|compliance|strain|stress|load|force|time|date|"
@@ -46,6 +49,7 @@ class MeasuredGrowth(Parameters):
 
     file: File
     sheet: str | None = None
+    columns: Columns | None = None
     name: str | None = None
     start: Size | None = None
 
@@ -56,18 +60,13 @@ class MeasuredGrowth(Parameters):
 
     @property
     def reading_warnings(self) -> list[str]:
-        return [
-            caution(
-                "measured-columns", "The columns of {file} leave a doubt: {how}", file=self.file.name, how=how
-            )
-            for how in self._read()[1]
-        ]
+        return list(self._read()[1])
 
     def _read(self) -> tuple[Curves, list[str]]:
         stamp = None
         with suppress(OSError):  # the reader has the message for a missing file
             stamp = change_stamp(self.file)
-        return _read_once(self.file, self.sheet, stamp)
+        return _read_once(self.file, self.sheet, self.columns, stamp)
 
     def _from_start(self, label: str, cycles: Floats, a: Floats) -> tuple[Floats, Floats]:
         if self.start is None:
@@ -83,21 +82,25 @@ class MeasuredGrowth(Parameters):
 
 
 @lru_cache(maxsize=8)
-def _read_once(path: Path, sheet: str | None, stamp: object) -> tuple[Curves, list[str]]:
+def _read_once(path: Path, sheet: str | None, chosen: Chosen | None, stamp: object) -> tuple[Curves, list[str]]:
     """A batch validates its case for every sample; `stamp` changes with the file."""
-    table = read_table(path, [_CYCLES, _LENGTH, _SPECIMEN], sheet=sheet)
-    columns, warnings = _long(table) if "a" in table and "cycles" in table else _wide(table)
-    return {label: _checked(table, label, *column) for label, column in columns.items()}, warnings
+    wanted = choose([_CYCLES, _LENGTH, _SPECIMEN, VALIDITY], chosen, f"{BY_KEY} (in a fit, {BY_FLAG})")
+    table, notes = valid_rows(read_table(path, wanted, sheet=sheet))
+    if "a" in table and _WHOLE_LENGTH.match(title := table.headings[table.found["a"][0]]):
+        raise table.sheet.error(table.header, f'"{title}" is from tip to tip; give half of it, as a')
+    columns, doubts = (_long(table), []) if "a" in table and "cycles" in table else _wide(table)
+    notes += [
+        caution("measured-columns", "The columns of {file} leave a doubt: {how}", file=path.name, how=how)
+        for how in doubts
+    ]
+    return {label: _checked(table, label, *column) for label, column in columns.items()}, [*notes, *table.notes()]
 
 
-def _long(table: Table) -> tuple[_Specimens, list[str]]:
+def _long(table: Table) -> _Specimens:
     cycles, a = table["cycles"], table["a"]
     table.require(~np.isnan(cycles + a), "give both the cycles and the crack length, or remove the row")
     labels = np.array(table.text("specimen") if "specimen" in table else [""] * len(table))
-    found = {label: (cycles, a, np.flatnonzero(labels == label)) for label in dict.fromkeys(labels.tolist())}
-    lengths = [place for place in _candidates(table) if _is_length(table, place)]
-    taken = table.quoted([table.found["a"][0]])
-    return found, [f"the crack length is {taken}, and no use is made of {table.quoted(lengths)}."] * bool(lengths)
+    return {label: (cycles, a, np.flatnonzero(labels == label)) for label in dict.fromkeys(labels.tolist())}
 
 
 def _candidates(table: Table) -> list[int]:
@@ -107,11 +110,6 @@ def _candidates(table: Table) -> list[int]:
 
 def _label(table: Table, place: int) -> str:
     return name_and_unit(table.headings[place])[0]
-
-
-def _is_length(table: Table, place: int) -> bool:
-    unit = table.units.get(place) or name_and_unit(table.headings[place])[1]
-    return is_unit(unit) and converts(unit, "mm")
 
 
 def _wide(table: Table) -> tuple[_Specimens, list[str]]:
@@ -124,8 +122,6 @@ def _wide(table: Table) -> tuple[_Specimens, list[str]]:
     table.require(~np.isnan(shared), f"{'a' if by_length else 'cycles'} is empty; fill it in, or remove the row")
     columns = _specimen_columns(table, places, by_length)
     warnings = []
-    if left_out := [place for place in table.unread if place not in places]:
-        warnings.append(f"{table.quoted(left_out)}: not taken as a specimen, and not used.")
     if not by_length and all(map(_SIDE.search, columns)) and len({_SIDE.sub("", name) for name in columns}) == 1:
         columns = {"": np.mean(list(columns.values()), axis=0)}
         warnings.append(
@@ -158,7 +154,7 @@ def _specimen_columns(table: Table, places: list[int], by_length: bool) -> dict[
         if label in columns:
             raise table.sheet.error(table.header, f'two columns are named "{label}"; give each its own name')
         columns[label] = table.numbers(
-            place, Column(label, "" if by_length else "mm", default_unit=unit, blanks=True)
+            place, Column(label, "cycles" if by_length else "mm", default_unit=unit, blanks=True)
         )
     if not by_length:
         longest = np.array([np.nanmax(a, initial=0.0) for a in columns.values()])

@@ -33,7 +33,7 @@ FIT_THICKNESS = {"2024-T3 sheet": 2.54, "7075-T651 plate": 11.43}
 
 
 @cache
-def _fit(name: str) -> dict[str, float]:
+def _fit(name: str) -> dict[str, Any]:
     """The alloy's constants, in inches and ksi but for the yield stress, which is in MPa."""
     alloys = tomllib.loads(files("crackwake.materials").joinpath("alloys.toml").read_text("utf-8"))["alloy"]
     alloy = next(alloy for alloy in alloys if alloy["name"] == name)
@@ -125,6 +125,18 @@ class Nasgro(FractureLaw):
         )  # fmt: skip
         text = joined([super().source, library, formula])
         return assumed("nasgro-constants", "The case does not give all the NASGRO constants. {text}", text=text)
+
+    @property
+    def data_span(self) -> Floats | None:
+        if self.material and not self.data_dK:
+            return np.array(_fit(self.material)["data_dK"]) * scales(self.units)[1]
+        return super().data_span
+
+    @property
+    def ratio_span(self) -> tuple[float, float]:
+        if self.material and self.data_R is None:
+            return tuple(_fit(self.material)["data_R"])
+        return super().ratio_span
 
     def at_thickness(self, thickness: float | None) -> Self:
         if not thickness or self._thickness:

@@ -30,9 +30,10 @@ from crackwake.growth.laws.base import (
 )
 from crackwake.growth.laws.files import MAX_CURVES, RateFile, read_rate_file
 from crackwake.materials.library import THESIS, rate_curves
-from crackwake.notes import assumed, caution, unsafe
+from crackwake.notes import as_note, assumed, caution, unsafe
 from crackwake.paths import File
 from crackwake.shown_units import Text, intensity
+from crackwake.tables import Columns
 from crackwake.units import Parameters
 
 
@@ -72,6 +73,7 @@ class RateTable(RateLaw):
     curves: Annotated[tuple[Curve, ...], Field(min_length=1, max_length=MAX_CURVES)] | None = None
     file: File | None = None
     sheet: str | None = None
+    columns: Columns | None = None
     units: TypedUnits | None = None
 
     @field_validator("curves")
@@ -83,7 +85,8 @@ class RateTable(RateLaw):
 
     @cached_property
     def _read(self) -> RateFile | None:
-        return read_rate_file(self.file, self.sheet, self.units and SYSTEMS[self.units]) if self.file else None
+        units = self.units and SYSTEMS[self.units]
+        return read_rate_file(self.file, self.sheet, units, chosen=self.columns) if self.file else None
 
     @cached_property
     def points(self) -> tuple[Curve, ...]:
@@ -93,7 +96,7 @@ class RateTable(RateLaw):
                 Curve(dK=tuple(k_range), rate=tuple(rate), **{"R": R} if found.has_ratio else {})
                 for R, k_range, rate in found.curves
             )
-        if self.file or self.sheet or not self.curves or not self.units:
+        if self.file or self.sheet or self.columns or not self.curves or not self.units:
             raise ValueError("give either curves and their units, or a file")
         length, k_unit = scales(self.units)
         return tuple(
@@ -124,7 +127,8 @@ class RateTable(RateLaw):
     @property
     def reading_warnings(self) -> list[str]:
         # With data_R, the user has said what R a lone curve has.
-        read = self._read.warnings if self._read and (self._read.has_ratio or self.data_R is None) else ()
+        settled = None if self.data_R is None else "rate-file-ratio"
+        read = [note for note in (self._read.warnings if self._read else ()) if as_note(note).code != settled]
         return [*super().reading_warnings, *read]
 
     @property

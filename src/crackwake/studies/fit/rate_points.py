@@ -10,6 +10,7 @@ from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.growth.laws.files import read_rate_file
 from crackwake.notes import unsafe
+from crackwake.tables.choice import BY_FLAG, Chosen
 from crackwake.tables.layout import NoHeader
 
 
@@ -24,7 +25,7 @@ class RatePoints(NamedTuple):
 
 
 def read_points(
-    paths: Sequence[Path], sheet: str | None, ratio: float | None, positive_range: bool
+    paths: Sequence[Path], sheet: str | None, ratio: float | None, positive_range: bool, chosen: Chosen = ()
 ) -> RatePoints:
     """`ratio` is for files that give no R. With `positive_range`, their dK under R = 0 is Kmax."""
     if ratio is not None and not -10 <= ratio < 1:
@@ -32,13 +33,14 @@ def read_points(
     columns, warnings, kinds, ratio_used = [], list[str](), set(), False
     for path in paths:
         try:
-            found = read_rate_file(path, sheet, None, scattered=True)
+            found = read_rate_file(path, sheet, None, scattered=True, chosen=chosen, form=BY_FLAG)
         except NoHeader as error:
             raise InputError(f"{error}. If it holds crack length against cycles, add --case") from None
         if not found.has_ratio and not found.effective:
             if ratio is None:
                 raise InputError(
-                    f'{path}: add a column "R", or give the stress ratio of these tests with --ratio'
+                    f'{path}: add a column "R", or name yours with --column "R=HEADING"; or if all these tests '
+                    "had one stress ratio, give it with --ratio"
                 )
             ratio_used = True
         warnings += found.warnings

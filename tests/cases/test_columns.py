@@ -1,4 +1,4 @@
-"""Every reader names the columns that it leaves, a key chooses among them, and its advice gives the right loads."""
+"""Every reader names the columns that it leaves, a key chooses among them, and its advice is sound."""
 
 import re
 import tomllib
@@ -10,7 +10,7 @@ from pytest import approx
 from crackwake import InputError, change_case, load_case, run
 
 PARIS = {"kind": "paris", "C": 1e-10, "n": 3, "units": "m, MPa"}
-LOG = "".join(f"{row},{peak},10\n" for row, peak in enumerate([160] * 5 + [60] * 2, 1))
+LOG = "".join(f"{row},{peak},10\n" for row, peak in enumerate([160] * 5 + [60] * 35, 1))
 RATES = "".join(f"{k},{1e-4 * k**3:g}\n" for k in (4, 6, 10, 15, 20, 30, 40))
 
 
@@ -79,8 +79,8 @@ def test_row_numbers_are_not_taken_as_counts_and_each_choice_is_followed(case, h
         case(text, loading=blocks())
     total, counts = (case(text, loading=blocks(**keys)) for keys in advice(error))
     assert life(total) == life(case(text, loading=blocks(columns={"cycles": ""}))) == approx(102_242, rel=1e-4)
-    assert list(counts.program().counts) == [1, 2, 3, 4, 5, 6, 7]
-    assert change_case(total, {"loading.factor": 2}).program().total == 7
+    assert list(counts.program().counts) == [*range(1, 41)]
+    assert change_case(total, {"loading.factor": 2}).program().total == 40
 
 
 def test_a_total_with_gaps_must_be_chosen(case):
@@ -150,7 +150,7 @@ def test_every_reader_names_a_column_that_it_leaves(case, text, tables, heading,
 def test_a_law_is_not_guessed_from_two_ranges(case):
     text = "dK applied (MPa√m),dK effective (MPa√m),da/dN (m/cycle)\n4,2,1e-8\n40,20,1e-5\n"
     law = {"kind": "table", "file": "data.csv"}
-    with pytest.raises(InputError, match='choose one with columns = { dK = "HEADING" }'):
+    with pytest.raises(InputError, match=r'choose one with columns = . dK = "HEADING"'):
         case(text, law)
     chosen = case(text, law | {"columns": {"dK": "dK effective"}}).predict[0].law
     assert chosen.basis == "effective" and chosen.data_span == approx(np.array([2, 20]) * 1000**0.5)

@@ -87,8 +87,8 @@ def test_a_ratio_of_zero_is_told_from_none(tmp_path, content, given):
 )
 def test_a_guess_about_the_ratio_is_said(tmp_path, content, said):
     (tmp_path / "rate.txt").write_text(content)
-    (warning,) = read_rate_file(tmp_path / "rate.txt", None, ("m/cycle", "MPa√m")).warnings
-    assert said in warning
+    warning, *_ = read_rate_file(tmp_path / "rate.txt", None, ("m/cycle", "MPa√m")).warnings
+    assert said in warning and warning.code.startswith("rate-file")
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,9 @@ def fit(
     positive_range: Annotated[
         bool, typer.Option("--positive-range", help="Under R = 0, the file's dK is Kmax, not the whole range.")
     ] = False,
+    column: Annotated[
+        list[str] | None, typer.Option(help='The heading of a column, as in --column "dK=Delta K 2".')
+    ] = None,
 ) -> None:
     """Fit a rate law to measured growth rates, or a law and its scatter to measured crack growth."""
     from crackwake.cases.sections.measured import MeasuredGrowth
@@ -48,6 +51,7 @@ def fit(
     if len(cases or ()) not in (0, 1, len(data)) or len(set(data)) < len(data):
         raise InputError("name each data file once, and give one --case for them all, or one for each in order")
     tests: Any = data
+    columns = dict(map(_chosen, column or ()))
     options: dict[str, Any] = {"ratio": ratio, "positive_range": positive_range}
     if cases:
         if ratio is not None or positive_range:
@@ -55,15 +59,23 @@ def fit(
                 "remove --ratio and --positive-range, which are for rates; the case gives the loading"
             )
         tests, options = dict(zip(data, cases * len(data), strict=False)), {"method": method, "points": points}
-        adopt(display_of(specimens.measured_case(cases[0], MeasuredGrowth(file=data[0], sheet=sheet))))
+        first = MeasuredGrowth(file=data[0], sheet=sheet, columns=tuple(columns.items()) or None)
+        adopt(display_of(specimens.measured_case(cases[0], first)))
     units = units or ("in, ksi" if current().converts else "m, MPa")
     folder = out or Path("results", f"{data[0].stem}-fit")
     held = dict(map(_held, hold or ()))
     fitted = running.fit(
-        tests, folder, law=law, sheet=sheet, segments=segments, units=units, hold=held, **options
+        tests, folder, law=law, sheet=sheet, columns=columns, segments=segments, units=units, hold=held, **options
     )
     print(page.law_line(fitted))
     show_answer(page.fit_table(fitted), fitted.warnings, folder)
+
+
+def _chosen(text: str) -> tuple[str, str]:
+    name, equals, heading = text.partition("=")
+    if not equals:
+        raise InputError(f'--column {text}: write NAME=HEADING, such as --column "dK=Delta K 2"')
+    return name.strip(), heading
 
 
 def _held(text: str) -> tuple[str, float]:

@@ -250,6 +250,8 @@ def _bare(sheet: Sheet, columns: Sequence[Column], skip: int) -> Table:
     if places[-1] - places[0] >= len(places):
         raise sheet.error(rows[0], "a value is missing; fill it in, or add a line of headings")
     if not needed <= len(places) <= len(columns):
+        if titles and columns[0].how and len(split(sheet.lines[titles[-1]], separator)) == len(cells):
+            raise _no_header(sheet, columns, titles[-1])
         names = ", ".join(column.name for column in columns[: max(needed, len(places))])
         comma = ", and write decimals with a point" if separator == "," else ""
         raise sheet.error(

@@ -115,7 +115,7 @@ class Table:
 
     def keeping(self, rows: Flags) -> "Table":
         """This table with only these rows."""
-        kept = np.flatnonzero(rows)
+        kept = np.flatnonzero(rows).tolist()
         cells = [[column[row] for row in kept] for column in self.cells]
         return replace(self, lines=self.lines[kept], cells=cells, _converted={})
 

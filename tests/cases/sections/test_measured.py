@@ -67,10 +67,10 @@ def test_unsound_data_name_their_line(tmp_path, text, message):
     [
         ("cycles,a1 (mm),a2 (mm)\n0,5,5\n9,6,7\n", [[5, 6], [5, 7]], []),
         ("cycles,a1 (mm),a2 (mm),CMOD (mm),load (kN)\n0,5,5,1,9\n9,6,7,2,9\n", [[5, 6], [5, 7]], ["CMOD"]),
-        ("cycles,a1 (mm),a2 (mm),mean (mm)\n0,5,5,5\n9,6,7,6.5\n", [[5, 6], [5, 7]], ['"mean (mm)": not taken']),
+        ("cycles,a1 (mm),a2 (mm),mean (mm)\n0,5,5,5\n9,6,7,6.5\n", [[5, 6], [5, 7]], ['of "mean (mm)".']),
         ("cycles,P (mm),Q (mm)\n0,5,5\n9,6,7\n", [[5, 6], [5, 7]], ["each taken as the crack length"]),
         ("cycles,a front (mm),a back (mm)\n0,5,5\n4,5.2,\n9,6,7\n", [[5, 6.5]], ["one specimen, and averaged"]),
-        ("cycles,a (mm),a2 (mm),COD (mm)\n0,5,5,1\n9,6,7,2\n", [[5, 6]], ['no use is made of "a2 (mm)".']),
+        ("cycles,a (mm),a2 (mm),COD (mm)\n0,5,5,1\n9,6,7,2\n", [[5, 6]], ['made of "a2 (mm)", "COD (mm)".']),
     ],
 )  # fmt: skip
 def test_what_is_taken_as_a_specimen_is_said(tmp_path, text, lengths, said):

@@ -115,7 +115,7 @@ class _Given(SpectrumLoading):
             if not self.scale and not self.unit:
                 raise InputError(
                     f'{path} has no unit; add unit = "{current().unit("MPa")}" or whichever stress or force '
-                    f'its numbers are in, or the stress that they are multiples of, as scale = "{mpa(100):.3g}"'
+                    f'its numbers are in, or the stress of which they are multiples: scale = "{mpa(100):.3g}"'
                 )
             return cycles.scaled(self.scale or _stress_of(self.unit or "", section))
         if converts(unit, ""):
@@ -128,8 +128,8 @@ class _Given(SpectrumLoading):
         if not (converts(unit, "MPa") or converts(unit, "N")):
             if not (self.scale or self.unit) or converts(unit.lower(), "MPa") or converts(unit.lower(), "N"):
                 raise InputError(
-                    f'{path}: "{unit}" is no unit of stress or force; head the loads with one such as MPa, ksi or '
-                    f'kN, or for a signal such as volts, give as scale the stress that 1 "{unit}" stands for'
+                    f'{path}: "{unit}" is no unit of stress or force; head the loads with one such as MPa or kN, '
+                    f'or for a signal such as volts, give as scale the stress that 1 "{unit}" stands for'
                 )
             return cycles.scaled(self.scale or _stress_of(self.unit or "", section))
         try:

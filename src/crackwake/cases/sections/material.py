@@ -82,7 +82,9 @@ class Material(_Choice, StressStrain):
 
     @cached_property
     def _test(self) -> tuple[TensileCurve, str] | None:
-        return self.curve_file and read_curve(self.curve_file, self.sheet, self._given_modulus, self.columns)
+        if not self.curve_file:
+            return None
+        return read_curve(self.curve_file, self.sheet, self._given_modulus, self.columns)
 
     @property
     def entry(self) -> LibraryAlloy | None:

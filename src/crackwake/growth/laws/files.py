@@ -220,7 +220,7 @@ def _together(tables: list[Table], scattered: bool) -> RateFile:
     if not alike or not (scattered or len({curve.ratio for curve in curves}) == len(curves)):
         raise tables[0].sheet.error(
             tables[0].header,
-            'these tables side by side need one kind of dK, and each its own R, as "R=0.1" over its first heading',
+            'tables side by side need one kind of dK, and each its own R, as "R=0.1" over its headings',
         )
     return replace(first, curves=curves, warnings=tuple(note for part in parts for note in part.warnings))
 

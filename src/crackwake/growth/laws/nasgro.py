@@ -26,6 +26,7 @@ from crackwake.shown_units import Text, intensity, joined, mm
 from crackwake.units import Stress
 
 _KEYS = ("C", "n", "p", "q", "dK1", "Cth_positive", "Cth_negative", "Kc")
+_NEARLY_ZERO = 0.02  # as R
 _KSI = 6.894757
 _THICKNESS_KEYS = ("KIc", "Ak", "Bk", "yield_stress")
 FIT_THICKNESS = {"2024-T3 sheet": 2.54, "7075-T651 plate": 11.43}
@@ -137,6 +138,12 @@ class Nasgro(FractureLaw):
         if self.material and self.data_R is None:
             return tuple(_fit(self.material)["data_R"])
         return super().ratio_span
+
+    def ratio_warnings(self, ratio: Floats) -> list[str]:
+        """Tests from zero load keep a little tension, so that the grips never go slack."""
+        low = self.ratio_span[0]
+        from_zero = (ratio > -1e-3) & (ratio < low) & (low <= _NEARLY_ZERO)
+        return super().ratio_warnings(np.where(from_zero, low, ratio))
 
     def at_thickness(self, thickness: float | None) -> Self:
         if not thickness or self._thickness:

@@ -18,6 +18,7 @@ from crackwake.studies.fit.page import write_fit, write_point_fit
 from crackwake.studies.fit.rate_points import read_points
 from crackwake.studies.fit.result import GrowthFit, RateFit
 from crackwake.studies.fit.specimens import measured_case, series_of
+from crackwake.tables.choice import Chosen
 
 OUTPUTS = (
     "rates.csv", "specimens.csv", "law.toml", "fitted-case.toml", "fitted-scatter.toml", "fit.json", "report.html"
@@ -47,6 +48,7 @@ def fit(
     *,
     law: LawKind = "paris",
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
     **options: Any,
 ) -> GrowthFit | RateFit:
     """Fit a rate law to tests.
@@ -63,6 +65,8 @@ def fit(
         "paris", "forman", "walker", "table" or "nasgro".
     sheet
         The sheet of a workbook that holds the data.
+    columns
+        The heading in the files of any column, as in {"dK": "Delta K 2"}.
     **options
         `units` of the law ("m, MPa"), `segments` of a table, and constants of the NASGRO equation to `hold`, in
         those units. For crack lengths, also `method` and `points`. For rates, also the `ratio` of files that give
@@ -75,13 +79,14 @@ def fit(
     """
     if not tests:
         raise InputError("give one or more data files")
+    chosen = tuple((columns or {}).items())
     if not isinstance(tests, Mapping):
         paths = [Path(tests)] if isinstance(tests, str | Path) else list(map(Path, tests))
-        return _fit_rates(paths, out, law, sheet, **options)
+        return _fit_rates(paths, out, law, sheet, chosen, **options)
     stems = [Path(path).stem for path in tests]
     names = [stem if stems.count(stem) == 1 else f"{stem}-{number}" for number, stem in enumerate(stems, 1)]
     cases = [
-        measured_case(source, MeasuredGrowth(file=Path(path), sheet=sheet, name=name))
+        measured_case(source, MeasuredGrowth(file=Path(path), sheet=sheet, columns=chosen or None, name=name))
         for (path, source), name in zip(tests.items(), names, strict=True)
     ]
     protect(out, OUTPUTS, *cases, *(source for source in tests.values() if isinstance(source, Case)))
@@ -104,12 +109,13 @@ def _fit_rates(
     out: str | Path | None,
     law: LawKind,
     sheet: str | None,
+    chosen: Chosen,
     ratio: float | None = None,
     positive_range: bool = False,
     **options: Any,
 ) -> RateFit:
     protect(out, ("rates.csv", "law.toml", "fit.json", "report.html"), *paths)
-    points = read_points(paths, sheet, ratio, positive_range)
+    points = read_points(paths, sheet, ratio, positive_range, chosen)
     try:
         fitted = fit_points(points.k_range, points.ratio, points.rate, law, effective=points.effective, **options)
     except InputError as error:

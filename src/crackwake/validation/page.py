@@ -22,8 +22,8 @@ _SCORES = (
     "left out of the factors. A test that gives only a trend has no score."
 )
 _EVIDENCE = (
-    "Each method's lowest and highest life over the tested one, as a run shows them beside its own life. The credit "
-    "is the most that it took for retardation, short of any with which it was over twice a test."
+    "Each method's lowest and highest life over the tested one, as a run shows them beside its own life. The "
+    "credit is the most that it took for retardation, short of any with which it was over twice a test."
 )
 _PLOT = (
     "The shade is a factor of two. A level line spans an inferred band, and > marks a run-out. An upright line "

@@ -10,9 +10,9 @@ from crackwake.arrays import Floats
 from crackwake.released import names_from
 from crackwake.report.notebook import Answer, Tables
 from crackwake.report.page import Section
-from crackwake.shown_units import Display
+from crackwake.shown_units import Display, heading, number
 from crackwake.studies.batch.study import Study, show
-from crackwake.studies.batch.variants import LIFE_COLUMNS
+from crackwake.studies.batch.variants import LIFE_COLUMNS, MORE_COLUMNS
 from crackwake.studies.outputs import StudyResult, converted
 
 __getattr__ = names_from(ShownBatch="studies.batch.result.Batch")
@@ -30,7 +30,13 @@ class Lives:
     flights: Floats
     final_crack_mm: Floats
     end: np.ndarray
-    retardation_credit: Floats = field(default_factory=lambda: np.zeros(0))
+    more: dict[str, Floats] = field(default_factory=dict)
+    """Those of `MORE_COLUMNS` that some case has. Each of them is also an attribute."""
+
+    def __getattr__(self, name: str) -> Floats:
+        if name not in MORE_COLUMNS:
+            raise AttributeError(name)
+        return self.more[name] if name in self.more else np.full(len(self.end), np.nan)
 
 
 @dataclass(eq=False, repr=False)
@@ -42,7 +48,8 @@ class Batch(StudyResult):
     Attributes
     ----------
     lives : dict
-        By prediction name, the arrays `cycles`, `flights`, `final_crack_mm` and `end`. A missing number is NaN.
+        By prediction name, the arrays `cycles`, `flights`, `final_crack_mm` and `end`, and the other columns of
+        summary.csv, such as `critical_crack_mm` and `interval_cycles`. A missing number is NaN.
     measures : dict of ndarray
         What the study's `measure` gave, by name.
     draws : dict of ndarray
@@ -82,27 +89,46 @@ class Batch(StudyResult):
         """Every life if there are few, or else their range."""
         if self.study.count * len(self.lives) > most_rows:
             return self.ranges()
-        rows = [[*self.study.keys, "prediction", "cycles", "end"]]
+        asked = self._asked()
+        rows = [[*self.study.keys, "prediction", "cycles", "end", *asked.values()]]
         for index in range(self.study.count):
             values = self.study.set | self.study.values(index)
             for name, lives in self.lives.items():
                 cycles, end = lives.cycles[index], lives.end[index]
                 shown = "arrest predicted" if end == "arrest" else "" if np.isnan(cycles) else f"{cycles:,.0f}"
                 if end:
+                    keys = [show(converted(values.get(key, ""))) for key in self.study.keys]
                     rows.append(
-                        [*(show(converted(values.get(key, ""))) for key in self.study.keys), name, shown, end]
+                        [*keys, name, shown, end, *(_cell(key, getattr(lives, key)[index]) for key in asked)]
                     )
         return rows
 
     def ranges(self) -> list[list[str]]:
         rows = [["prediction", "lives", "shortest", "their median", "longest", "other ends"]]
+        rows[0] += [f"least {label}" for label in self._asked().values()]
         for name, lives in self.lives.items():
             cycles = lives.cycles[ended := np.isin(lives.end, LIFE_ENDS)]
             spread = [f"{value:,.0f}" for value in np.quantile(cycles, [0, 0.5, 1])] if len(cycles) else [""] * 3
             ends, counts = np.unique(lives.end[~ended], return_counts=True)
             others = ", ".join(f"{count:,} {end}" for end, count in zip(ends, counts, strict=True) if end)
             rows.append([name, f"{len(cycles):,}", *spread, others])
+            rows[-1] += [_cell(key, np.fmin.reduce(getattr(lives, key))) for key in self._asked()]
         return rows
+
+    def _asked(self) -> dict[str, str]:
+        """The headings of the critical size and the inspections, if a case asks for them or they end a life."""
+        labels = {
+            "critical_crack_mm": heading("critical crack", "mm"),
+            "critical_cycles": "cycles to it",
+            "first_inspection_cycles": "first inspection",
+            "interval_cycles": "interval",
+        }
+        every = self.lives.values()
+        if not any(
+            "interval_cycles" in item.more or (item.critical_cycles < 0.99 * item.cycles).any() for item in every
+        ):
+            return {}
+        return {key: label for key, label in labels.items() if any(key in item.more for item in every)}
 
     def _display(self) -> Display:
         return self.study.display()
@@ -123,7 +149,7 @@ class Batch(StudyResult):
             columns[key] = values if plain else list(map(show, values))
         columns |= {heading: draws[cases % len(draws)] for heading, draws in drawn_columns(study).items()}
         columns["prediction"] = np.array(list(self.lives))[names]
-        for key in LIFE_COLUMNS:
+        for key in (*LIFE_COLUMNS, *MORE_COLUMNS):
             columns[key] = np.array([getattr(lives, key) for lives in self.lives.values()])[names, cases]
         return {"summary": columns | {"case": cases + 1}}
 
@@ -139,6 +165,10 @@ class Batch(StudyResult):
         if not any(np.isfinite(cycles).any() for cycles in lives.values()):
             return []
         return sweep_sections(self.study, lives) + sample_sections(self.study, lives)
+
+
+def _cell(key: str, value: float) -> str:
+    return "" if np.isnan(value) else number(value, "mm") if key.endswith("_mm") else f"{value:,.0f}"
 
 
 def drawn_columns(study: Study) -> dict[str, Floats]:

@@ -14,7 +14,7 @@ from crackwake.released import names_from
 from crackwake.studies.batch.ledger import Record
 from crackwake.studies.batch.result import Batch, Lives, drawn_columns
 from crackwake.studies.batch.study import Study, show
-from crackwake.studies.batch.variants import LIFE_COLUMNS
+from crackwake.studies.batch.variants import LIFE_COLUMNS, MORE_COLUMNS
 from crackwake.studies.outputs import touching
 
 __getattr__ = names_from("studies.batch.result")
@@ -76,9 +76,11 @@ def gather(study: Study, record: Records, reused: int) -> Batch:
         found = record(index)
         for name, life in _lives(study, found).items():
             if name not in batch.lives:
-                cycles, flights, lengths, credits = np.full((4, count), np.nan)
-                batch.lives[name] = Lives(cycles, flights, lengths, np.full(count, "", dtype=object), credits)
+                cycles, flights, lengths = np.full((3, count), np.nan)
+                batch.lives[name] = Lives(cycles, flights, lengths, np.full(count, "", dtype=object))
             for key, value in life.items():
+                if key in MORE_COLUMNS and key not in batch.lives[name].more:
+                    batch.lives[name].more[key] = np.full(count, np.nan)
                 getattr(batch.lives[name], key)[index] = sys.intern(value) if key == "end" else value
         if found is None:
             batch.not_run += 1
@@ -117,11 +119,12 @@ def write_summary(study: Study, record: Records, path: Path) -> None:
                 error = format(found.failure or "") if found and life["end"] == FAILED else None
                 folder = variant.folder if found and found.files else None
                 outcome = [life.get(key) for key in LIFE_COLUMNS]
-                yield [*values, *samples, name, *outcome, index + 1, folder, error, " | ".join(warnings)]
+                more = [life.get(key) for key in MORE_COLUMNS]
+                yield [*values, *samples, name, *outcome, index + 1, folder, error, " | ".join(warnings), *more]
 
-    write_rows(
-        path, [*chosen, *drawn, "prediction", *LIFE_COLUMNS, "case", "folder", "error", "warnings"], rows()
-    )
+    # Programs may read the first columns by their place, so later ones go at the end.
+    first = [*chosen, *drawn, "prediction", *LIFE_COLUMNS, "case", "folder", "error", "warnings"]
+    write_rows(path, [*first, *MORE_COLUMNS], rows())
 
 
 def _lives(study: Study, record: Record | None) -> dict[str, dict[str, Any]]:

@@ -26,6 +26,8 @@ from crackwake.fe.problem import Problem
 from crackwake.fe.result import FeResult
 from crackwake.fe.store import FeStore
 from crackwake.files import remove_half_files
+from crackwake.growth.life import Life
+from crackwake.growth.tolerance import Schedule, Span
 from crackwake.loading import afgrow
 from crackwake.parallel.locks import exclusive
 from crackwake.parallel.stopping import STOP, StoppedError, stop_requested
@@ -36,7 +38,13 @@ from crackwake.studies.batch.ledger import Record
 
 type Measure = Callable[[Result], Mapping[str, float | Sequence[float]]]
 
-LIFE_COLUMNS = ("cycles", "end", "flights", "final_crack_mm", "retardation_credit")
+LIFE_COLUMNS = ("cycles", "end", "flights", "final_crack_mm")
+_SPANS = ("critical", "first_inspection", "interval")
+MORE_COLUMNS = (
+    "hours", "retardation_credit", "critical_crack_mm",
+    *(f"{span}_{unit}" for span in _SPANS for unit in Span._fields),
+)  # fmt: skip
+"""Those that only some lives have."""
 
 
 @dataclass(frozen=True)
@@ -152,9 +160,7 @@ def evaluate(jobs: Sequence[tuple[Variant, str]], store: FeStore, measure: Measu
                 {name: np.asarray(value).tolist() for name, value in measure(result).items()} if measure else {}
             )
         files = _write(result, store.folder.parent / variant.folder) if variant.folder else []
-        lives = {
-            name: {key: getattr(life, key) for key in LIFE_COLUMNS} for name, life in result.predictions.items()
-        }
+        lives = {name: _brief(life) for name, life in result.predictions.items()}
         every = {item.name: lives.get(item.name) for item in case.predict}
         return Record(
             every, result.warnings, result.assumptions, result.failure, files, measures, units=current().units
@@ -169,6 +175,15 @@ def evaluate(jobs: Sequence[tuple[Variant, str]], store: FeStore, measure: Measu
                 break
             records.append(variant.failed(outcome) if isinstance(outcome, CrackwakeError) else outcome)
     return records
+
+
+def _brief(life: Life) -> dict[str, Any]:
+    plan = life.inspection or Schedule()
+    spans = life.tolerance and life.tolerance.reached, plan.first, plan.interval
+    more = [life.hours, life.retardation_credit, life.critical_crack_mm]
+    more += [value for span in spans for value in span or [None] * 3]
+    known = {key: value for key, value in zip(MORE_COLUMNS, more, strict=True) if value is not None}
+    return {key: getattr(life, key) for key in LIFE_COLUMNS} | known
 
 
 def _write(result: Result, folder: Path) -> list[str]:

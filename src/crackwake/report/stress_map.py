@@ -1,4 +1,4 @@
-"""The residual stress over the plane of the crack, where it varies with depth: its pictures and its files."""
+"""The residual stress over the plane of the crack: its pictures and its files."""
 
 from pathlib import Path
 
@@ -7,13 +7,14 @@ from matplotlib.axes import Axes
 
 from crackwake.analysis.result import Result
 from crackwake.arrays import Floats
-from crackwake.cases.sections.residual import ColdExpansion
+from crackwake.cases.sections.residual import ColdExpansion, StressTable
 from crackwake.files import write_atomically
 from crackwake.meshing.disc import grid_cells
 from crackwake.meshing.mesh import Mesh
 from crackwake.report.page import Section, new_figure
 from crackwake.report.plots import STRESS, X
 from crackwake.report.stress_field import stress_levels
+from crackwake.report.stress_points import points_section
 from crackwake.shown_units import heading, mm, number, scaled
 from crackwake.superposition.stress import StressMap
 
@@ -36,6 +37,13 @@ def draw_stress_map(axes: Axes, field: StressMap, reach: float, thickness: float
 
 
 def stress_map_sections(result: Result) -> list[Section]:
+    thickness = result.case.geometry.thickness
+    read = [step.read(thickness).points for step in result.case.residual if isinstance(step, StressTable)]
+    measured = [points_section(result, points, points.part) for points in read if points and points.part]
+    return [*_depth_sections(result), *measured]
+
+
+def _depth_sections(result: Result) -> list[Section]:
     case, step, field = result.case, result.step_with_depth, result.residual_map()
     if not (step and field and (thickness := case.geometry.thickness)):
         return []

@@ -1,12 +1,23 @@
 """The [[residual]] tables."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import fields
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    PlainSerializer,
+    PrivateAttr,
+    ValidationInfo,
+    WrapValidator,
+    model_validator,
+)
 
 from crackwake.cases.sections.stress_file import StressFile, read_stress_file
+from crackwake.cases.sections.stress_points.placing import DepthOrigin, Frame, Origin, Part
 from crackwake.cases.sections.values import File, Size
 from crackwake.fe import problem
 from crackwake.fe.mandrel.tooling import Mandrel
@@ -16,6 +27,7 @@ from crackwake.units import Length, Parameters, Stress
 
 _TOOLING = ("taper", "land", "friction", "sleeve_thickness", "support_radius")
 _THICKEST = 20.0  # radii of the hole
+_Heading = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 class Overload(Parameters):
@@ -89,11 +101,40 @@ class ColdExpansion(Parameters):
         return problem.ColdExpansion(self.start_radius, self.interference, mandrel)
 
 
+def _named_or_length(names: Any) -> tuple[WrapValidator, PlainSerializer]:
+    """A union would give a message for each of its members, and store a name with a unit after it."""
+
+    def check(value: Any, convert: Any) -> Any:
+        if not isinstance(value, str) or any(map(str.isdigit, value)):
+            return convert(value)
+        if (name := "-".join(value.lower().replace("center", "centre").split())) not in get_args(names):
+            choices = ", ".join(f'"{name}"' for name in get_args(names))
+            raise ValueError(f'give {choices}, or a coordinate of the file with its unit, such as "{mm(0)}"')
+        return name
+
+    return WrapValidator(check), PlainSerializer(
+        lambda at: at if isinstance(at, str) else f"{at!r} mm", when_used="json"
+    )
+
+
 class StressTable(Parameters):
+    """`axis` and `depth_axis` name the columns that rise along the crack and from the cracked face; "-y" falls.
+
+    An origin says where the file's coordinate is zero. As a length, it is the file's coordinate at the start of
+    the crack, or at the cracked face.
+    """
+
     kind: Literal["table"]
     file: File
     sheet: str | None = None
     through_thickness: ThroughThickness | None = None
+    component: _Heading | None = None
+    units: Literal["mm, MPa", "m, MPa", "m, Pa", "in, ksi", "in, psi"] | None = None
+    axis: _Heading | None = None
+    origin: Annotated[Length | Origin, *_named_or_length(Origin)] | None = None
+    depth_axis: _Heading | None = None
+    depth_origin: Annotated[Length | DepthOrigin, *_named_or_length(DepthOrigin)] | None = None
+    _part: Part | None = PrivateAttr(None)
 
     def step(self, thickness: float | None = None) -> problem.MeasuredStress:
         whole = self.read(thickness).stress
@@ -104,7 +145,8 @@ class StressTable(Parameters):
 
     def read(self, thickness: float | None) -> StressFile:
         if thickness not in self._read:
-            self._read[thickness] = read_stress_file(self.file, self.sheet, thickness)
+            frame = Frame(**{key.name: getattr(self, key.name) for key in fields(Frame)})
+            self._read[thickness] = read_stress_file(self.file, self.sheet, thickness, frame, self._part)
         return self._read[thickness]
 
     @cached_property
@@ -112,7 +154,30 @@ class StressTable(Parameters):
         return {}
 
 
-ResidualStep = Annotated[Overload | ColdExpansion | StressTable, Field(discriminator="kind")]
+def _in_part(step: Any, info: ValidationInfo) -> Any:
+    """A table of a case is a copy that knows the case's part, since one table may serve several cases."""
+    tables = info.data or {}
+    if not isinstance(step, StressTable) or not (geometry := tables.get("geometry")):
+        return step
+    if step.origin in ("hole-edge", "hole-centre") and not geometry.hole_radius:
+        raise ValueError(
+            f'origin: kind "{geometry.kind}" has no hole; give "plate-centre", "plate-edge" or a length'
+        )
+    if step.origin == "plate-edge" and geometry.endless:
+        raise ValueError("origin: an endless plate has no edge; add geometry.half_width, or give a length")
+    placed = StressTable.model_construct(
+        step.model_fields_set, **{key: getattr(step, key) for key in step.model_fields_set}
+    )
+    strength = None
+    with suppress(KeyError, ValueError):  # a bad [material] is refused under its own name
+        strength = tables["material"].strength()
+    placed._part = Part(geometry.specimen, strength, bool(geometry.shape))
+    return placed
+
+
+ResidualStep = Annotated[
+    Overload | ColdExpansion | StressTable, Field(discriminator="kind"), AfterValidator(_in_part)
+]
 
 
 def step_with_depth(steps: Sequence[ResidualStep], thickness: float | None) -> ColdExpansion | StressTable | None:

@@ -1,39 +1,47 @@
 """A file of measured residual stress: along a line, or over the crack's plane on a grid or scattered."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from crackwake.arrays import Flags, Floats
-from crackwake.cases.sections.values import HIGHEST_STRESS
-from crackwake.notes import unsafe
-from crackwake.shown_units import mm
+from crackwake.cases.sections.stress_points.checks import point_notes
+from crackwake.cases.sections.stress_points.columns import read_stress_columns
+from crackwake.cases.sections.stress_points.placing import SLACK, Frame, Part, Points, place_points
+from crackwake.notes import caution, unsafe
+from crackwake.shown_units import mm, mpa
 from crackwake.superposition.stress import StressMap
-from crackwake.tables import Column, Table, read_table
 
-_COLUMNS = (
-    Column(
-        "x", "mm", ("distance", "position", "distance from hole", "distance from hole edge", "distance from edge")
-    ),
-    Column("stress", "MPa", ("residual stress", "hoop stress", "residual", "sigma", "σ", "syy", "s22")),
-    Column("z", "mm", ("depth", "depth from face", "depth from surface"), required=False),
-)
-_LEAST_SPAN = 0.6  # of the thickness
-_SLACK = 0.05  # the share of the thickness, or of a crack's area, that may lie outside the data unremarked
-_LINE_SCAN = 0.1  # of the thickness: the most by which the depth of a scan along x may wander
+_SCATTER = 0.25  # of the largest stress: the most by which the repeats of a point may differ
 _COLUMNS_OF_GRID, _ROWS_OF_GRID = 300, 61
 
 
 @dataclass(frozen=True, eq=False)
 class StressFile:
-    """`measured` marks the points of the map that lie among the data."""
+    """`measured` marks the points of the map that lie among the data. Repeats differ by up to `spread` (MPa)."""
 
     stress: StressMap
     measured: Flags
+    points: Points | None = None
+    spread: float = 0.0
 
     def warnings(self, reach: float, thickness: float | None) -> list[str]:
-        """Where a crack that grows to `reach` (mm) leaves the data."""
+        """Where a crack that grows to `reach` (mm) leaves the data, and which points are in doubt."""
+        notes = self._gaps(reach, thickness)
+        if self.points:
+            notes += point_notes(self.points, self.stress, reach, thickness or 0.0)
+        if self.points and self.spread:
+            note = caution(
+                "residual-repeats",
+                "Repeated points of the residual stress are averaged. In {file} they differ by {spread:.3g}"
+                " at most.",
+                file=self.points.columns.table.path.name, spread=mpa(self.spread),
+            )  # fmt: skip
+            notes.append(note)
+        return notes
+
+    def _gaps(self, reach: float, thickness: float | None) -> list[str]:
         x, z, notes = self.stress.x, self.stress.z, list[str]()
         if x[0] > 0 or x[-1] < reach:
             note = unsafe(
@@ -45,7 +53,7 @@ class StressFile:
             notes.append(note)
         if not thickness or len(z) == 1:
             return notes
-        if max(z[0], thickness - z[-1]) > _SLACK * thickness:
+        if max(z[0], thickness - z[-1]) > SLACK * thickness:
             note = unsafe(
                 "residual-short-of-faces",
                 "The measured residual stress stops short of a face. It covers depths of {data:.4g} in a "
@@ -55,7 +63,7 @@ class StressFile:
             notes.append(note)
         along = np.linspace(max(x[0], 0.0), min(x[-1], reach), 100)
         known = StressMap(x, z, self.measured.astype(float))(along[:, None], np.linspace(z[0], z[-1], 100))
-        if reach > x[0] and x[-1] > 0 and (outside := 1 - known.mean()) > _SLACK:
+        if reach > x[0] and x[-1] > 0 and (outside := 1 - known.mean()) > SLACK:
             note = unsafe(
                 "residual-outside-points",
                 "Up to the crack's {reach:.4g}, {share:.0%} of the section lies outside the outline of the "
@@ -66,49 +74,55 @@ class StressFile:
         return notes
 
 
-def read_stress_file(file: Path, sheet: str | None, thickness: float | None) -> StressFile:
-    table = read_table(file, _COLUMNS, sheet=sheet)
-    x, stress = table["x"], table["stress"]
-    table.require(abs(stress) <= HIGHEST_STRESS, "no metal holds such a stress; check it and its unit")
-    if len(table) < 2:
-        raise table.error(0, "the table needs two or more rows of numbers")
-    # A scan may run towards the hole; rows in any other order are more likely a slip, or two scans.
-    order = 1 if x[-1] >= x[0] else -1
-    in_order = np.append(True, order * np.diff(x) > 0)
-    if "z" in table and len(set(table.cells[table.found["z"][0]])) > 1:
-        if not thickness:
-            raise table.sheet.error(table.header, "a table with a z column needs geometry.thickness; add that")
-        if not (in_order.all() and np.ptp(table["z"]) < _LINE_SCAN * thickness):
-            return _over_plane(table, thickness)
-    table.require(in_order, "sort the rows by x, with one row for each, or give each row's depth in a z column")
-    return StressFile(StressMap(x[::order], np.zeros(1), stress[::order, None]), np.ones((len(x), 1), bool))
-
-
-def _over_plane(table: Table, thickness: float) -> StressFile:
-    z = table["z"]
-    table.require(
-        (z >= -_SLACK * thickness) & (z <= (1 + _SLACK) * thickness),
-        f"z is the depth from the cracked face, from {mm(0)} to the thickness of {mm(thickness)}; "
-        "check its origin, its unit and geometry.thickness",
-    )
-    if np.ptp(z) < _LEAST_SPAN * thickness:
-        raise table.sheet.error(
-            table.header,
-            f"z covers only {mm(z.min(), z.max()):.4g} of a thickness of {mm(thickness)}; check its "
-            "unit, add the other depths (mirror a symmetric half), or remove the z column of a single scan",
+def read_stress_file(
+    file: Path, sheet: str | None, thickness: float | None, frame: Frame | None = None, part: Part | None = None
+) -> StressFile:
+    """Without a `part`, the points are checked against the thickness alone."""
+    frame = frame or Frame()
+    columns = read_stress_columns(file, sheet, frame.component, frame.axis, frame.depth_axis, frame.units)
+    points = place_points(columns, frame, thickness, part)
+    places, stress, spread = _distinct(points)
+    x, z = np.unique(places[:, 0]), np.unique(places[:, 1])
+    if len(x) < 2 or (len(z) > 1 and _on_one_line(places)):
+        problem = "the points lie on one line; give several depths at several x"
+        raise columns.table.sheet.error(
+            columns.table.header, problem if len(z) > 1 else "give two or more points on the crack's side"
         )
-    places = np.column_stack([table["x"], z])
-    points, first, same = np.unique(places, axis=0, return_index=True, return_inverse=True)
-    stress = table["stress"][first]
-    table.require(
-        table["stress"] == stress[same], "an earlier row has another stress at this x and z; keep one of them"
-    )
-    if np.linalg.matrix_rank(points - points[0], 1e-6 * thickness * len(points) ** 0.5) < 2:
-        raise table.sheet.error(table.header, "the points lie on one line; give several depths at several x")
-    x, z = np.unique(points[:, 0]), np.unique(points[:, 1])
-    if len(points) == len(x) * len(z):
-        return StressFile(StressMap(x, z, stress.reshape(len(x), len(z))), np.ones((len(x), len(z)), bool))
-    return _scattered(points, stress)
+    if len(places) < len(x) * len(z):
+        return replace(_scattered(places, stress), points=points, spread=spread)
+    shape = len(x), len(z)
+    return StressFile(StressMap(x, z, stress.reshape(shape)), np.ones(shape, bool), points, spread)
+
+
+def _on_one_line(places: Floats) -> bool:
+    return bool(np.linalg.matrix_rank(places - places[0], 1e-6 * np.ptp(places[:, 1]) * len(places) ** 0.5) < 2)
+
+
+def _distinct(points: Points) -> tuple[Floats, Floats, float]:
+    """Each place (x, z) once and in order, the mean stress there, and the most by which repeats differ."""
+    table, rows = points.columns.table, np.flatnonzero(points.interpolated)
+    x, stress = points.x[rows], points.stress[rows]
+    places = np.column_stack([x, np.zeros(len(x)) if points.z is None else points.z[rows]])
+    places, first, same = np.unique(places, axis=0, return_index=True, return_inverse=True)
+    if points.z is None and not (points.frame.axis or points.columns.exported):
+        # A scan may run towards the hole; typed rows in any other order are more likely a slip, or two scans.
+        steps = np.diff(x[first := np.sort(first)])
+        if len(back := first[1:][steps * (x[first[-1]] - x[0]) < 0]):
+            raise table.error(
+                rows[back[0]],
+                f"sort the rows by {points.columns.along.name}, or give each row's depth in a z column; or add "
+                f'axis = "{points.columns.along.name}" if they are one scan in no order',
+            )
+    low, high = np.full(len(places), np.inf), np.full(len(places), -np.inf)
+    np.minimum.at(low, same, stress)
+    np.maximum.at(high, same, stress)
+    if (spread := float((high - low).max())) > _SCATTER * abs(stress).max():
+        raise table.error(
+            rows[same == np.argmax(high - low)][-1],
+            f"an earlier row has another stress at this point, {mpa(spread):.3g} away, which is too far for a "
+            "repeat; keep one scan or one load step, and have an FE program average its stresses at the nodes",
+        )
+    return places, np.bincount(same, stress) / np.bincount(same), spread
 
 
 def _scattered(points: Floats, stress: Floats) -> StressFile:

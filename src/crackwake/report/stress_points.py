@@ -67,11 +67,11 @@ def _plot_points(result: Result, points: Points, part: Part) -> Figure:
     used = ~(points.masked | points.outside | points.other_side)
     peak = np.nanmax(abs(stress)) or 1.0
     colours: dict[str, Any] = {"c": stress[used], "cmap": "RdBu_r", "vmin": -peak, "vmax": peak, "ec": "0.3"}
-    dots = section.scatter(x[used], z[used], size, lw=0.4 * (size > 8), zorder=3, **colours)
+    dots = section.scatter(x[used], z[used], size, lw=0.4 if size > 3 else 0.1, zorder=3, **colours)
     values.scatter(x[used], stress[used], size, lw=0.4, zorder=3, label=f"used: {used.sum():,}", **colours)
     unused: dict[str, tuple[Flags, dict[str, Any]]] = {
-        "unused, on the other side": (points.other_side, {"fc": "none", "ec": "0.45"}),
-        "in the hole or past an edge": (points.outside, {"marker": "x", "color": "C1"}),
+        "other side, unused": (points.other_side, {"marker": "x", "color": "0.55"}),
+        "outside the metal": (points.outside, {"marker": "x", "color": "C1"}),
         "masked": (points.masked, {"marker": "+", "color": "k"}),
     }
     for name, (chosen, style) in unused.items():
@@ -81,7 +81,7 @@ def _plot_points(result: Result, points: Points, part: Part) -> Figure:
             )
             values.scatter(x[chosen], stress[chosen], size, lw=0.8, **style)
     values.axvspan(
-        *scaled(np.array([case.crack.initial, reach]), "mm"), color="C2", alpha=0.15, label="the crack's growth"
+        *scaled(np.array([case.crack.initial, reach]), "mm"), color="C2", alpha=0.15, label="crack growth"
     )
     values.axhline(0, color="k", lw=0.6)
     shown = np.append(points.x, [0.0, reach] if case.geometry.endless else [back, front])
@@ -92,5 +92,12 @@ def _plot_points(result: Result, points: Points, part: Part) -> Figure:
     section.grid(False)
     values.set(xlim=limits, xlabel=heading(X, "mm"), ylabel=heading("stress", "MPa"))
     figure.colorbar(dots, ax=[section, values], label=heading("residual stress", "MPa"))
-    figure.legend(loc="outside upper center", ncols=5, frameon=False, markerscale=(30 / size) ** 0.5)
+    figure.legend(
+        loc="outside upper center",
+        ncols=5,
+        frameon=False,
+        columnspacing=1,
+        handletextpad=0.3,
+        markerscale=(30 / size) ** 0.5,
+    )
     return figure

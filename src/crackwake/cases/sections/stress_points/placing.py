@@ -139,7 +139,7 @@ class Points:
         for sign, axis in ((1, ""), (-1, turned)):
             if fits := self.part.origins_that_fit(sign * self.along[~self.masked]):
                 return f"They would all fit with origin = {' or '.join(f'"{name}"' for name in fits)}{axis}; "
-        return "Check the file's unit and the geometry, and "
+        return "Check the file's unit and the geometry; then "
 
     def extent(self) -> Text:
         """Where the points lie and where the metal is, for a message."""

@@ -156,7 +156,7 @@ class Points:
 def place_points(columns: StressColumns, frame: Frame, thickness: float | None, part: Part | None) -> Points:
     table, sign = columns.table, _sign(frame.axis)
     if np.isfinite(columns.stress).sum() < 2:
-        raise table.error(0, "the table needs two or more rows of numbers")
+        raise table.error(0, "the table needs two or more rows of numbers, each with its stress")
     if not np.ptp(columns.along.values):
         raise table.sheet.error(
             table.header,

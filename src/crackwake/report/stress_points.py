@@ -33,7 +33,7 @@ def points_section(result: Result, points: Points, part: Part) -> Section:
             "the cracked face is at {zero:.4g}, and the column {way} with depth", **_reading(points.z, depth)
         )
         rows.append(["through the thickness", depth.name, how])
-    text = f"Every row of {columns.table.path.name}, on the section of the part. Blue is compression."
+    text = f"The rows of {columns.table.path.name}, on the section of the part. Blue is compression."
     text += "" if depth else " The points are drawn at mid-thickness, and their stress holds at every depth."
     return Section("Measured residual stress", text, rows, _plot_points(result, points, part))
 

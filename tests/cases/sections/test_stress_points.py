@@ -150,13 +150,14 @@ def test_an_export_in_any_frame_gives_the_same_map(tmp_path_factory, letters, si
         ("x (mm),z (mm),S12 (MPa)", ROWS, {"component": "S12"}, "does not open a crack"),
         ("x (mm),y (mm),z (mm),stress (MPa)", [(x, y, z, s) for x, z, s in ROWS for y in (0, 2)], {}, "all vary"),
         ("x (mm),y (mm),z (mm),stress (MPa)", [(0, *row) for row in ROWS], {}, "does not vary; as axis"),
-        ("y (mm),z (mm),stress (MPa)", ROWS, {}, "keys axis and component"),
+        ("y (mm),z (mm),stress (MPa)", ROWS, {}, "key axis"),
         ("z (mm),x (mm),stress (MPa)", ROWS, {}, "keys axis, depth_axis"),
         ("radius (mm),z (mm),stress (MPa)", ROWS, {"axis": "radius"}, "may not run from the edge of the hole"),
         (PLAIN, [(x, z - 3, s) for x, z, s in ROWS], {}, 'depth_origin = "middle"'),
         (PLAIN, [(x, -z, s) for x, z, s in ROWS], {}, '"cracked-face" or "other-face"'),
         (PLAIN, BOTH_SIDES[:30], {"origin": "hole-centre"}, 'no point lies on the crack.*axis = "-x"'),
         (PLAIN, ROWS, {"depth_axis": "y"}, "no second coordinate"),
+        ("X,Z,S22", ROWS, {}, "unit is missing.*units = "),
         (PLAIN, ROWS, {"origin": "top"}, 'origin: give "hole-edge"'),
         (PLAIN, [(0, 0, "nan"), (1, 0, "nan")], {}, "two or more rows"),
         (PLAIN, [(x, z, s if x < 3 else "nan") for x, z, s in BOTH_SIDES], {"origin": "hole-centre"}, "no point"),
@@ -167,6 +168,17 @@ def test_an_export_in_any_frame_gives_the_same_map(tmp_path_factory, letters, si
 def test_what_would_be_a_guess_is_refused(tmp_path, heading, rows, keys, message):
     with pytest.raises(InputError, match=message):
         case_of(tmp_path, rows, heading, **keys)
+
+
+def test_what_is_left_of_a_file_is_named(tmp_path):
+    rows = [(n, *row, 5, "valid") for n, row in enumerate(ROWS)] + [(99, 1.5, 3, -900, 5, "invalid")]
+    result = run(case_of(tmp_path, rows, f"Node,{PLAIN},corrected (MPa),validity"))
+    said = {note.code: note for note in (*result.warnings, *result.assumptions)}
+    assert (
+        result.predictions["life"].cycles == pytest.approx(5339, rel=1e-3) and "1 of 31" in said["rows-invalid"]
+    )
+    assert '"corrected (MPa)"' in said["columns-unused"] and "component =" in said["columns-unused"]
+    assert '"Node"' in said["columns-passed-over"]
 
 
 def test_the_zeros_that_fill_a_hole_do_not_reach_the_crack(tmp_path):

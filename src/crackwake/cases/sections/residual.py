@@ -149,6 +149,10 @@ class StressTable(Parameters):
             self._read[thickness] = read_stress_file(self.file, self.sheet, thickness, frame, self._part)
         return self._read[thickness]
 
+    @property
+    def reading_warnings(self) -> list[str]:
+        return [note for read in self._read.values() if read.points for note in read.points.columns.notes]
+
     @cached_property
     def _read(self) -> dict[float | None, StressFile]:
         return {}

@@ -106,7 +106,7 @@ def _implausible(points: Points, part: Part, field: StressMap, thickness: float)
             "residual-unbalanced",
             "The residual stress is far from equilibrium. Its mean over the ligament is {mean:.0f} in {file}, "
             "and should be near zero. Check its sign, its component, and that it holds for the whole thickness.",
-            mean=mpa(net / np.ptp(ends)), file=file,
+            mean=mpa(float(net / np.ptp(ends))), file=file,
         )  # fmt: skip
 
 

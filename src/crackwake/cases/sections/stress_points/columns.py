@@ -9,9 +9,11 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.cases.sections.values import HIGHEST_STRESS
+from crackwake.notes import Note
 from crackwake.tables import Column, Table, open_sheets, read_table
 from crackwake.tables.headings import name_and_unit
 from crackwake.tables.layout import NoHeader
+from crackwake.tables.validity import VALIDITY, valid_rows
 
 
 def _coordinate(letter: str, index: int) -> Column:
@@ -39,6 +41,7 @@ _NOT_NORMAL = re.compile(
     re.IGNORECASE,
 )
 _MASK = re.compile(r"[-+]?nan(\(ind\))?|#?n/?a|null|none|masked|[-–—]*", re.IGNORECASE)
+_LABEL = re.compile(r"(node|point|element)?[ _]?(id|label|number|no\.?)?", re.IGNORECASE)
 _NINES = re.compile(r"-?9{3,}([.,](0*|9*))?")
 FLAT = 0.1
 """Of the thickness: the most by which a coordinate may wander and still be taken as constant."""
@@ -72,6 +75,8 @@ class StressColumns:
     across: list[Axis]
     exported: bool
     """Whether the file has several coordinates, as a program writes it."""
+    notes: list[Note]
+    """On the rows and the columns that are left out."""
 
 
 def read_stress_columns(
@@ -85,7 +90,8 @@ def read_stress_columns(
     length, stress = units.split(", ") if units else (None, None)
     along = replace(_named(axis, _COORDINATES, "mm") if axis else _ALONG, required=True, default_unit=length)
     wanted = replace(_named(component, _COMPONENTS, "MPa") if component else _STRESS, default_unit=stress)
-    table = _find(file, sheet, along, wanted, bool(component))
+    wanted = replace(wanted, how='component = "HEADING"')
+    table, notes = valid_rows(_find(file, sheet, along, wanted, bool(component)))
     (first, _), (place, _) = table.found[along.name], table.found[wanted.name]
     name = name_and_unit(table.headings[place])[0]
     if _NOT_NORMAL.search(name):
@@ -103,6 +109,12 @@ def read_stress_columns(
     table = replace(table, cells=cells, found=found)
     # A constant coordinate, such as the place of the cut, needs no unit.
     varying = [key for key, (at, _) in found.items() if key == "x" or (at != place and len({*cells[at]}) > 1)]
+    if not units and (bare := [found[key][0] for key in (*varying, "stress") if not table.unit(key)]):
+        raise table.sheet.error(
+            table.header,
+            f"{table.quoted(bare[:1])}: its unit is missing; add it to the heading in brackets, or give the "
+            'units of length and stress in which the file was written, as in units = "in, ksi"',
+        )
     axes = [Axis(name_and_unit(table.headings[found[key][0]])[0], table[key]) for key in varying]
     values = _without_nines(table)
     table.require(
@@ -120,7 +132,9 @@ def read_stress_columns(
     across = [
         one for at, one in enumerate(across) if not any(_same(one, other) for other in [axes[0], *across[:at]])
     ]
-    return StressColumns(table, name, values, axes[0], across, len(found) > 3)
+    labels = [at for at in table.others if _LABEL.fullmatch(table.headings[at])]
+    notes += table.notes(harmless=table.unused if component else [*labels, *(at for at, _ in found.values())])
+    return StressColumns(table, name, values, axes[0], across, len(found) > 3, notes)
 
 
 def acts_along(component: str) -> str | None:
@@ -158,9 +172,9 @@ def _find(file: Path, sheet: str | None, along: Column, stress: Column, chosen: 
                     "the one that acts across the crack's plane",
                 )
     try:
-        return read_table(sheets, (along, stress))
+        return read_table(sheets, (along, stress, VALIDITY))
     except NoHeader as error:
-        raise NoHeader(f"{error}, or name the file's own headings in the keys axis and component") from None
+        raise NoHeader(f"{error}; the key axis names the column along the crack") from None
 
 
 def _without_nines(table: Table) -> Floats:
@@ -172,4 +186,4 @@ def _without_nines(table: Table) -> Floats:
 
 
 def _same(one: Axis, other: Axis) -> bool:
-    return min(np.ptp(one.values - other.values), np.ptp(one.values + other.values)) < 1e-3 * np.ptp(one.values)
+    return any(np.ptp(one.values - sign * other.values) < 1e-3 * np.ptp(one.values) for sign in (1, -1))

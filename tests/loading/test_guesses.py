@@ -86,6 +86,11 @@ def test_an_sp3_file_applies_its_parts_in_turn_and_sees_them_change(file, parts)
     assert rows(loading.program(1.0))[1] == (75, 10, 30)
 
 
+def test_a_sub_file_has_no_other_columns(file):
+    with pytest.raises(InputError, match='"factor" has no place'):
+        read_spectrum(file("1 1\nmax min cycles factor\n1.0 0 10 2\n", "s01.sub"), True)
+
+
 def test_a_part_that_is_not_applied_is_named(file, parts):
     for path in (parts[0], file("wing\nFlight\nCYCLExCYCLE\n1\n", "s.sp3")):
         (warning,) = Blocks(file=path, scale=100.0).reading_warnings

@@ -95,7 +95,10 @@ def read_sub(path: Path) -> Cycles:
     for (index, announced), count in zip(headers.items(), found, strict=True):
         if announced != count:
             raise sheet.error(index, f"this header announces {announced} rows, and {count} follow; mend either")
-    return check_blocks(Cycles(table["max"], table["min"], table["cycles"]), table.error)
+    blocks = Cycles(table["max"], table["min"], table["cycles"])
+    if table.unread:
+        raise sheet.error(table.header, f"{table.quoted(table.unread)} has no place in a .sub file; remove it")
+    return check_blocks(blocks, table.error)
 
 
 def read_spx(path: Path) -> Cycles:

@@ -31,6 +31,7 @@ BOTH = table(
         (table(f"{HEAD},Validity", "{},{},".format, "20,0.008,Invalid\n"), "rows-invalid"),
         (table(f"{HEAD},Valid?", "{},{},1".format, "20,0.008,0\n"), "rows-invalid"),
         (table(HEAD, "{},{}".format, "7.5,0\n7.7,-1e-6\n"), "rates-not-positive"),
+        (table(f"{HEAD},{HEAD}", "{0},{1},{0},{1}".format), "rate-tables-pooled"),
         (BOTH, "columns-unused"),
     ],
 )
@@ -45,7 +46,7 @@ def test_the_effective_range_may_be_chosen(tmp_path):
     assert law.effective and approx(8, rel=1e-4) == law.C * 1e10
 
 
-@pytest.mark.parametrize(("titles", "gap"), [("R=0.1,,R=0.5,", ""), ("Test 1: R = 0.1,,,Test 2: R = 0.5,", ",")])
+@pytest.mark.parametrize(("titles", "gap"), [("R=0.1,,r=0.5,", ""), ("Test 1: R = 0.1,,,Test 2: R = 0.5,", ",")])
 def test_tables_side_by_side_each_have_their_ratio(tmp_path, titles, gap):
     text = table(f"{titles}\n{HEAD},{gap}{HEAD}", lambda k, rate: f"{k},{rate},{gap}{k},{2 * rate}", "20,8e-4\n")
     found = fitted(tmp_path, text, law="walker")

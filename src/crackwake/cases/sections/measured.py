@@ -89,11 +89,12 @@ def _read_once(path: Path, sheet: str | None, chosen: Chosen | None, stamp: obje
     if "a" in table and _WHOLE_LENGTH.match(title := table.headings[table.found["a"][0]]):
         raise table.sheet.error(table.header, f'"{title}" is from tip to tip; give half of it, as a')
     columns, doubts = (_long(table), []) if "a" in table and "cycles" in table else _wide(table)
+    notes += table.notes()
     notes += [
         caution("measured-columns", "The columns of {file} leave a doubt: {how}", file=path.name, how=how)
         for how in doubts
     ]
-    return {label: _checked(table, label, *column) for label, column in columns.items()}, [*notes, *table.notes()]
+    return {label: _checked(table, label, *column) for label, column in columns.items()}, list(notes)
 
 
 def _long(table: Table) -> _Specimens:

@@ -36,7 +36,7 @@ _EFFECTIVE = (
 _RANGE = replace(_APPLIED, aliases=(*_APPLIED.aliases, *_EFFECTIVE))
 _RATIO = Column("R", aliases=("ratio", "stress ratio", "load ratio", "R ratio", "R value"), required=False)
 _RATIO_HEADING = re.compile(r"(?:.*?(?<![a-z])R[\s_]*=?\s*)?([-+]?\d*[.,]?\d+)\)?(?:\s*[(\[].*)?", re.IGNORECASE)
-_RATIO_IN_TITLE = re.compile(r"\bR ?[=:] ?([-+]?\d*[.,]?\d+)")
+_RATIO_IN_TITLE = re.compile(r"\bR ?[=:] ?([-+]?\d*[.,]?\d+)", re.IGNORECASE)
 _EASIGROW_UNITS = re.compile(r"units:\s*da/?dn\s*\((.+?)\).*?k\s*\((.+)\)", re.IGNORECASE)
 
 
@@ -222,7 +222,16 @@ def _together(tables: list[Table], scattered: bool) -> RateFile:
             tables[0].header,
             'tables side by side need one kind of dK, and each its own R, as "R=0.1" over its headings',
         )
-    return replace(first, curves=curves, warnings=tuple(note for part in parts for note in part.warnings))
+    notes = [note for part in parts for note in part.warnings]
+    if not first.has_ratio:
+        note = caution(
+            "rate-tables-pooled",
+            "Tables side by side are taken as tests at one R. If those of {file} differ, write each R over its "
+            'headings, as "R=0.1".',
+            file=tables[0].path.name,
+        )
+        notes.append(note)
+    return replace(first, curves=curves, warnings=tuple(notes))
 
 
 def _grid(table: Table, shared: Column, each: Column, scattered: bool) -> list[Points]:

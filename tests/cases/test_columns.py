@@ -156,6 +156,11 @@ def test_a_law_is_not_guessed_from_two_ranges(case):
     assert chosen.basis == "effective" and chosen.data_span == approx(np.array([2, 20]) * 1000**0.5)
 
 
+def test_two_readings_of_a_rate_file_are_one_law(case):
+    text, law = f"dK (MPa√m),da/dN (mm/kcycle)\n{RATES}", {"kind": "table", "file": "data.csv"}
+    assert case(text, law).predict[0].law == case(text, law).predict[0].law
+
+
 def test_one_of_two_stresses_of_a_tensile_test(case):
     text = "strain,Engineering stress (MPa),True stress (MPa)\n0.005,350,352\n0.04,420,437\n"
     with pytest.raises(InputError, match="choose one with"):

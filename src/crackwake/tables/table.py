@@ -20,7 +20,7 @@ _NUMBER_START = re.compile(r"[-+.,]?\d")
 _WITH_UNIT = re.compile(r".*?\d(?:[eE][-+]?\d+)?+\s*([^\d\s.,].*)")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """Rows are in the file's order. `header` is the index of the line of headings, if there is one."""
 

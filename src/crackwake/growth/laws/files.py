@@ -48,7 +48,7 @@ class Points(NamedTuple):
     rate: Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RateFile:
     """The curves by rising R. Where the file gives no R, `has_ratio` is false and its one curve stands at 0.
 

@@ -91,7 +91,7 @@ def test_a_bare_law_is_still_taken_as_effective_and_the_result_says_so():
     result = run(case(PARIS, model))
     assert result.predictions["p"].cycles == pytest.approx(8 * life(PARIS).cycles, rel=1e-3)
     assert result.predictions["p"].cycles == life(PARIS | {"effective": True}, model).cycles
-    assert any("does not say what it is" in text for text in result.assumptions)
+    assert any("does not say what it is" in text and "about 8 times" in text for text in result.warnings)
 
 
 @given(st.floats(-1, 0.6), st.floats(0.05, 0.6), st.floats(-0.05, 0.05), st.floats(4, 25))

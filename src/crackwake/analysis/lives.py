@@ -49,6 +49,9 @@ def predict_lives(
     result.warnings += case.geometry.specimen.warnings(case.geometry)
     if fe and fe.failure and not result.failure:
         result.warnings.append(caution("fe-ended", "Every life had already ended when {it}.", it=fe.failure))
+    # A reader gives its warnings and its assumptions in one list.
+    result.assumptions += [note for note in result.warnings if as_note(note).level == "assumption"]
+    result.warnings = [note for note in result.warnings if as_note(note).level != "assumption"]
     # Unasked, it is left to `run`: a batch of thousands would pay for answers that it does not show.
     if case.inspection or case.limit_stress:
         assess_lives(result)

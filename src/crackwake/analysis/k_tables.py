@@ -43,6 +43,20 @@ def scaled_predictions(result: Result) -> list[Prediction]:
     ]
 
 
+def relaxed_predictions(result: Result) -> dict[str, Prediction]:
+    """For the case's own stress, "relaxed", and for its "relaxed_slotted", a prediction that takes it so."""
+    return {
+        "relaxed" + "_slotted" * (item.residual_stress == "slotted"): item
+        for item in result.case.predict
+        if item.scale == 1 and item.name in result.predictions and result.relaxation(item)
+    }
+
+
+def _changed(result: Result) -> dict[str, Prediction]:
+    """By the start of their columns' names."""
+    return relaxed_predictions(result) | {f"scaled_{item.name}": item for item in scaled_predictions(result)}
+
+
 def k_table(result: Result) -> dict[str, Floats]:
     if result.case.geometry.free_front:
         return _of_free_front(result)
@@ -57,24 +71,24 @@ def k_table(result: Result) -> dict[str, Floats]:
         return _with_flaw(table, result, shaping)
     if result.residual_stress(slotted=True):
         table["k_residual_slotted_mpa_sqrt_m"] = result.k_residual(slotted=True) / ROOT_METRE
-    for item in scaled_predictions(result):
-        table[f"scaled_{item.name}_{K_RESIDUAL}"] = result.superposition(item).k_residual(a) / ROOT_METRE
+    for name, item in _changed(result).items():
+        table[f"{name}_{K_RESIDUAL}"] = result.superposition(item).k_residual(a) / ROOT_METRE
     return table
 
 
 def residual_table(result: Result) -> dict[str, Floats] | None:
     if not (stress := result.residual_stress()):
         return None
-    x, slotted = stress.x[stress.x >= 0], result.residual_stress(slotted=True)
+    changed, slotted = _changed(result), result.residual_stress(slotted=True)
+    used = {name: found for name, item in changed.items() if (found := result.superposition(item).stress)}
+    x = np.unique(np.concatenate([stress.x, *(item.x for item in used.values())]))
+    x = x[(x >= max(stress.x[0], 0)) & (x <= stress.x[-1])]
     table = {
         "x_mm": x,
         "stress_mpa": stress(x),
         "slotted_mpa": slotted(x) if slotted else np.full(len(x), np.nan),
     }
-    for item in scaled_predictions(result):
-        if used := result.superposition(item).stress:
-            table[f"scaled_{item.name}_mpa"] = used(x)
-    return table
+    return table | {f"{name}_mpa": item(x) for name, item in used.items()}
 
 
 def _of_free_front(result: Result) -> dict[str, Floats]:
@@ -92,7 +106,9 @@ def _of_free_front(result: Result) -> dict[str, Floats]:
 def _with_flaw(through: dict[str, Floats], result: Result, shaping: Prediction) -> dict[str, Floats]:
     """Up to break-through, the flaw takes the through crack's place. Lengths that it never had are empty."""
     a, life = through["a_mm"], result.predictions[shaping.name]
-    growth = growth_table(result, shaping.model_copy(update={"residual_scale": None}))
+    growth = growth_table(result, unscaled := shaping.model_copy(update={"residual_scale": None}))
+    if result.relaxation(unscaled):
+        through = through | {K_RESIDUAL: result.superposition(unscaled).k_residual(a) / ROOT_METRE}
     inside = ~np.isnan(life.tips[0].size_mm)
     first_through = growth["a_mm"][~inside].min(initial=np.inf)
 

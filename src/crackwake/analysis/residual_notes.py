@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from crackwake.analysis.relaxation import Relaxation
 from crackwake.analysis.result import Result
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.residual import ColdExpansion, StressTable
-from crackwake.notes import Note, assumed, unsafe
-from crackwake.shown_units import mpa
+from crackwake.notes import Note, assumed, caution, unsafe
+from crackwake.shown_units import Text, joined, mpa
 
 _LARGE_EDGE_EFFECT = 0.25  # of the yield stress
 _THROUGH = {
@@ -44,7 +45,39 @@ def residual_warnings(result: Result) -> list[str]:
                 change=mpa(pulled.edge_effect),
             )
         )
-    return notes
+    return [*notes, *_relaxation_warnings(result)]
+
+
+def _relaxation_warnings(result: Result) -> Iterator[Note]:
+    case = result.case
+    for item in case.predict if case.residual else ():
+        if item.yields_by_itself or not item.scale or item.name not in result.predictions:
+            continue
+        if not case.material.strength():
+            yield unsafe(
+                "relaxation-unchecked",
+                "No yield stress is given, so the service loads cannot relax the residual stress. One load that "
+                "yields the metal can take most of the compression away. Add material.yield_stress.",
+            ).about(item.name)
+        elif found := result.relaxation(item):
+            yield caution(
+                "residual-relaxed",
+                "Service loads yield the residual stress, and the life takes what they leave. {effect}, {how}.",
+                effect=_effect(found),
+                how="by the elastic-plastic model" if found.modelled else "by an estimate with no hardening",
+            ).about(item.name)
+        elif not item.relaxes and (found := result.relaxed(item.scale)):
+            yield unsafe(
+                "relaxation-off",
+                "Service loads yield the residual stress, but relax_residual = false keeps it whole. {effect}, "
+                "by an estimate. Remove that key to count the loss.",
+                effect=_effect(found),
+            ).about(item.name)
+
+
+def _effect(found: Relaxation) -> Text:
+    loads = joined([Text("{load:.4g}", load=mpa(load)) for load in found.loads], " and ")
+    return Text("Loading to {loads} raises it by up to {by:.3g}", loads=loads, by=mpa(found.change.stress.max()))
 
 
 def face_is_assumed(case: Case) -> bool:
@@ -53,6 +86,12 @@ def face_is_assumed(case: Case) -> bool:
 
 
 def residual_assumptions(result: Result) -> Iterator[Note]:
+    if relaxed := [item.name for item in result.case.predict if result.relaxation(item)]:
+        yield assumed(
+            "relaxed-once",
+            "The highest and the lowest load each relax the residual stress once, before there is a crack. Their "
+            "losses are added, and no gain is counted. Further cycles, heat and time relax nothing.",
+        ).about(*relaxed)
     if not (step := result.step_with_depth):
         return
     if isinstance(step, ColdExpansion):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crackwake.analysis.relaxation import Relaxation, relax
 from crackwake.arrays import Floats
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
@@ -54,7 +55,10 @@ class Result:
     assumptions: list[str] = field(default_factory=list)
     failure: str | None = None
     unfinished: dict[str, Fronts] = field(default_factory=dict)
-    _k_residual: dict[bool, Floats] = field(default_factory=dict, init=False, repr=False)
+    _k_residual: dict[tuple[bool, Relaxation | None], Floats] = field(
+        default_factory=dict, init=False, repr=False
+    )
+    _relaxations: dict[float, Relaxation | None] = field(default_factory=dict, init=False, repr=False)
 
     def __repr__(self) -> str:
         return f"<Result of {self.case.name!r}: {self.predictions}, {len(self.warnings)} warning(s)>"
@@ -138,7 +142,7 @@ class Result:
         return step_with_depth(self.case.residual, self.case.geometry.thickness)
 
     def residual_stress(self, slotted: bool = False) -> CrackPlaneStress | None:
-        """The profile that a straight through crack takes."""
+        """The profile that a straight through crack takes, before any service load."""
         step, thickness = self.step_with_depth, self.case.geometry.thickness
         if not slotted and (whole := self._known_map()):
             if step and thickness:
@@ -149,8 +153,13 @@ class Result:
             return None
         return self.fe.slotted if slotted else self.fe.unslotted
 
-    def residual_map(self) -> StressMap | None:
+    def residual_map(self, prediction: Prediction | None = None) -> StressMap | None:
         """The residual stress before any crack or notch, over the whole plane of the crack.
+
+        Parameters
+        ----------
+        prediction : Prediction, optional
+            With one, the stress is as that prediction takes it: scaled, and relaxed by the service loads.
 
         Returns
         -------
@@ -158,10 +167,26 @@ class Result:
             Call it as `stress(x, z)` for MPa, with x on the scale of crack length and z the depth from the
             cracked face, both in mm. None if the case has no residual stress.
         """
-        if whole := self._known_map():
-            return whole
         profile = self.residual_stress()
-        return StressMap.uniform(profile) if profile else None
+        whole = self._known_map() or (StressMap.uniform(profile) if profile else None)
+        if not (whole and prediction):
+            return whole
+        whole = whole.scaled(prediction.scale)
+        return relaxation.of_map(whole) if (relaxation := self.relaxation(prediction)) else whole
+
+    def relaxation(self, prediction: Prediction) -> Relaxation | None:
+        """What the service loads do to a prediction's residual stress; None if it takes that as it was formed."""
+        if not (prediction.relaxes and (scale := prediction.scale)):
+            return None
+        if scale not in self._relaxations:
+            self._relaxations[scale] = self.relaxed(scale, modelled=scale == 1 and not self._known_map())
+        return self._relaxations[scale]
+
+    def relaxed(self, scale: float, modelled: bool = False) -> Relaxation | None:
+        """That of a scaled residual stress, found anew. It is the estimate, unless it may be `modelled`."""
+        if not (whole := self.residual_map()):
+            return None
+        return relax(self.case, whole.scaled(scale), self.weight(), self.k_solution.beta, modelled)
 
     def _known_map(self) -> StressMap | None:
         """That of a lone table or of a pulled mandrel, neither of which is the plane model's."""
@@ -174,11 +199,14 @@ class Result:
         return from_entry.from_other_face(thickness) if case.crack.face == "exit" else from_entry
 
     def k_residual(self, slotted: bool = False) -> Floats:
-        if (stress := self.residual_stress(slotted)) is None:
-            return np.zeros(_K_POINTS)
-        if slotted not in self._k_residual:
-            self._k_residual[slotted] = self.weight().k_of_stress(stress, self.crack_lengths)
-        return self._k_residual[slotted]
+        """At `crack_lengths`, before any service load."""
+        stress = self.residual_stress(slotted)
+        return self._k_of(stress, slotted, None) if stress else np.zeros(_K_POINTS)
+
+    def _k_of(self, stress: CrackPlaneStress, slotted: bool, relaxation: Relaxation | None) -> Floats:
+        if (key := (slotted, relaxation)) not in self._k_residual:
+            self._k_residual[key] = self.weight().k_of_stress(stress, self.crack_lengths)
+        return self._k_residual[key]
 
     def superposition(self, prediction: Prediction, share: float = 1.0) -> Superposition:
         """A `share` of the residual stress and its K, as a prediction that superposes them takes them."""
@@ -186,7 +214,13 @@ class Result:
         keeps_ratio = clipped and prediction.rule is None
         if (stress := self.residual_stress(slotted)) is None:
             return Superposition(np.zeros_like, clipped, None, keeps_ratio)
-        scale = share * (1.0 if prediction.residual_scale is None else prediction.residual_scale)
-        a, k_residual = self.crack_lengths, scale * self.k_residual(slotted)
+        scale = share * prediction.scale
+        if relaxation := self.relaxation(prediction):
+            stress, scale = relaxation.of_profile(stress.scaled(prediction.scale)), share
+            whole, thickness = self.residual_map(prediction), self.case.geometry.thickness
+            if not slotted and whole and whole.varies_with_depth and thickness:
+                step = self.step_with_depth
+                stress = whole.through(thickness, (step.through_thickness or "mean") if step else "worst")
+        a, k_residual = self.crack_lengths, scale * self._k_of(stress, slotted, relaxation)
         scaled = stress.scaled(scale)
         return Superposition(lambda length: np.interp(length, a, k_residual), clipped, scaled, keeps_ratio)

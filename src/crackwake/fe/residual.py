@@ -25,8 +25,7 @@ def form_residual_stress(
     for index, step in enumerate(steps):
         match step:
             case Overload():
-                _ramp(engine, step.stress, LOADING_INCREMENTS)
-                _ramp(engine, 0.0, UNLOADING_INCREMENTS)
+                apply_and_remove(engine, step.stress, LOADING_INCREMENTS, UNLOADING_INCREMENTS)
                 name = "overload"
             case ColdExpansion():
                 supports = engine.state.fixed.copy()
@@ -42,6 +41,12 @@ def form_residual_stress(
         if len(ream) and index == expansions[-1]:
             _remove(engine, ream)
             yield "reaming", crack_plane_stress(engine, hole_radius)
+
+
+def apply_and_remove(engine: FullEngine, stress: float, loading: int, unloading: int) -> None:
+    """A remote stress, in so many increments."""
+    _ramp(engine, stress, loading)
+    _ramp(engine, 0.0, unloading)
 
 
 def bore_displacement(mesh: Mesh, radial: float, hole_radius: float) -> Floats:

@@ -71,6 +71,7 @@ def plot_k(table: Mapping[str, Floats]) -> Figure:
     if not stressed:
         return figure
     labels = {_K_RESIDUAL: "this crack" if flawed else "unslotted", "k_residual_slotted_mpa_sqrt_m": "slotted"}
+    labels |= {f"relaxed_{_K_RESIDUAL}": "relaxed", f"relaxed_slotted_{_K_RESIDUAL}": "slotted, relaxed"}
     for column, values in table.items():
         if column in labels:
             residual.plot(a, scaled(values, "MPa√m"), label=labels[column])

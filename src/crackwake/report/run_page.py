@@ -153,14 +153,24 @@ def _residual_sections(result: Result, brief: bool) -> list[Section]:
         stages["after the notch is cut"] = fe.slotted
     elif not fe and (measured := result.residual_stress()):
         stages["measured"] = measured
+    changed = {
+        f"{'slotted, ' * (item.residual_stress == 'slotted')}after the service loads": item
+        for item in k_tables.relaxed_predictions(result).values()
+    }
+    if changed and fe and fe.pulled and (pulled := result.residual_stress()):
+        stages["before the service loads"] = pulled
     for item in k_tables.scaled_predictions(result):
-        if used := result.superposition(item).stress:
-            stages[f"{item.name}: scaled by {item.residual_scale:g}"] = used
+        changed[f"{item.name}: scaled by {item.scale:g}{', then relaxed' * bool(result.relaxation(item))}"] = item
+    stages |= {name: used for name, item in changed.items() if (used := result.superposition(item).stress)}
     if not stages:
         return []
     reach = case.crack.final or max((life.final_crack_mm for life in result.predictions.values()), default=0.0)
     reach = reach if reach > 2 * case.crack.initial or case.crack.final else case.final_crack
-    sections = [Section("Residual stress", figure=plots.plot_residual_stress(stages, reach))]
+    relaxed = ", ".join(item.name for item in case.predict if result.relaxation(item))
+    text = f"The service loads yield this stress. These predictions take what they leave: {relaxed}." * bool(
+        relaxed
+    )
+    sections = [Section("Residual stress", text, figure=plots.plot_residual_stress(stages, reach))]
     sections += stress_map_sections(result)
     if fe and not brief and (figure := plot_stress_field(fe, case.geometry.specimen.hole_radius)):
         text = (

@@ -37,6 +37,7 @@ class Prediction(Parameters):
     rule: Literal["clipped", "stress-ratio"] | None = None
     residual_stress: Literal["slotted", "unslotted"] | None = None
     residual_scale: Annotated[float, Field(ge=0, le=10)] | None = None
+    relax_residual: bool | None = None
     interaction: Annotated[Model, Field(discriminator="kind")] | None = None
     integration: Integration | None = None
     max_cycles: Annotated[int, Field(ge=1, le=10**15)] | None = None
@@ -51,6 +52,20 @@ class Prediction(Parameters):
         """Whether the method subtracts an opening stress, and so gives the law dKeff."""
         return self.method == "fe-closure" or bool(self.interaction and self.interaction.closure)
 
+    @property
+    def scale(self) -> float:
+        return 1.0 if self.residual_scale is None else self.residual_scale
+
+    @property
+    def yields_by_itself(self) -> bool:
+        """Whether the method's own model yields the residual stress under the loads."""
+        return self.method == "fe-closure" or bool(self.interaction and self.interaction.kind == "strip-yield")
+
+    @property
+    def relaxes(self) -> bool:
+        """Whether the highest and the lowest load are applied to the residual stress before it is superposed."""
+        return self.relax_residual is not False and not self.yields_by_itself
+
     @model_validator(mode="after")
     def _fits_method(self) -> Self:
         fits = 0 < len(self.name) <= 80 and self.name.isprintable()
@@ -58,6 +73,10 @@ class Prediction(Parameters):
             raise ValueError("name becomes part of a file name: give one shorter line, of 1 to 80 characters")
         if self.method != "fe-closure":
             check_law(self.interaction or NoInteraction(), self.law)
+        if self.relax_residual is not None and self.yields_by_itself:
+            raise ValueError(
+                "remove relax_residual: FE closure and strip yield always yield under their own loads"
+            )
         if isinstance(self.interaction, RatioShift) and self.clipped:
             raise ValueError('remove rule: "clipped" reads the law at R = 0, and this model works through R')
         return self

@@ -75,12 +75,13 @@ def relax(
     if bending and (thickness := case.geometry.thickness):
         z = np.union1d(z, np.linspace(0, thickness, _BENT_DEPTHS))
     residual, (highest, lowest) = field(line.x[:, None], z), extreme_loads(case)
-    changes = {}
-    for load in [highest] * (highest > 0) + [lowest] * (lowest < 0):
-        change = estimate(case, line, residual, load * elastic_stress(case, line, z, load, weight, own_beta))
-        if change.any() and not (modelled and _already_carried(case, load)):
-            changes[load] = change
-    problem = case.problem() if changes and modelled else None
+    peaks = [highest] * (highest > 0) + [lowest] * (lowest < 0)
+    changes = {
+        load: estimate(case, line, residual, load * elastic_stress(case, line, z, load, weight, own_beta))
+        for load in peaks
+        if not (modelled and _already_carried(case, load))
+    }
+    problem = case.problem() if modelled and any(change.any() for change in changes.values()) else None
     found = {load: service_change(problem, load) for load in changes} if problem else {}
     if modelled := bool(found) and all(found.values()):
         changes = {load: np.interp(line.x, at.x, at.stress)[:, None] for load, at in found.items() if at}

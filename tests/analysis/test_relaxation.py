@@ -88,9 +88,11 @@ def test_one_ground_load_takes_an_arrest_away():
 def test_the_rungs_give_the_stress_of_a_run_at_that_load():
     case = load_case(HOLE)
     pressed = change_case(case, {"residual": [*HOLE["residual"], {"kind": "overload", "stress": "-90 MPa"}]})
-    result, direct = result_of(case), result_of(change_case(pressed, {"predict.0.relax_residual": False}))
-    assert -90 in result.relaxation(case.predict[0]).loads
-    assert result.predictions["life"].cycles == pytest.approx(direct.predictions["life"].cycles, rel=0.02)
+    *_, before, after = solved(pressed.problem()).stages.values()
+    change = service.service_change(case.problem(), -90.0)
+    assert change.stress.max() > 200
+    assert change(after.x) == pytest.approx(after.stress - before.stress, abs=0.015 * YIELD)
+    result = result_of(case)
     again = pickle.loads(pickle.dumps(result))
     assert np.array_equal(*(residual_table(each)["relaxed_mpa"] for each in (result, again)))
 
@@ -128,7 +130,7 @@ def test_a_load_that_the_model_cannot_carry_is_estimated(monkeypatch):
 def both_changes(case, load):
     """The mean stress that gives the change of K of cracks up to two radii: by the estimate, and by the model.
 
-    The model carries the part of a pin's load that is symmetric about the crack plane, on a bore that is not reamed.
+    The model carries the part of a pin's load that is symmetric about the crack plane. Its bore is not reamed.
     """
     body, state, before = service._formed(case.problem())
     body, share = deepcopy(body), case.hole_loads.transfer

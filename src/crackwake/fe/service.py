@@ -10,6 +10,8 @@ from functools import lru_cache
 from math import copysign, floor, log2
 from typing import TYPE_CHECKING
 
+from threadpoolctl import threadpool_limits
+
 from crackwake.caches.folders import usable_cache_folder
 from crackwake.fe.archive import read_archive, write_archive
 from crackwake.fe.problem import Problem
@@ -49,8 +51,6 @@ def _kept(problem: Problem, stress: float) -> CrackPlaneStress | None:
 
 
 def _run(problem: Problem, stress: float) -> CrackPlaneStress | None:
-    from threadpoolctl import threadpool_limits
-
     from crackwake.fe.full import FullEngine
     from crackwake.fe.newton import NotConvergedError
     from crackwake.fe.residual import apply_and_remove, crack_plane_stress

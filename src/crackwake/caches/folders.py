@@ -10,6 +10,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from crackwake.files import nearly_full
+
 
 def cache_folder() -> Path:
     """Where results that can be made again are kept: $CRACKWAKE_CACHE, or the user's cache folder."""
@@ -19,11 +21,12 @@ def cache_folder() -> Path:
 
 
 def usable_cache_folder(name: str) -> Path:
-    """A folder of the cache, or if that cannot be written, one that lasts as long as this process."""
+    """A folder of the cache, or if that is full or cannot be written, one that lasts as long as this process."""
     with suppress(OSError):
         (folder := cache_folder() / name).mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-        return folder
+        if not nearly_full(folder):
+            return folder
     return passing_folder() / name
 
 

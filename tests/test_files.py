@@ -1,16 +1,21 @@
 import csv
 import errno
 import math
+import subprocess
+import sys
 from contextlib import nullcontext
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import crackwake
 from crackwake import InputError
 from crackwake.caches.folders import passing_folder, usable_cache_folder
-from crackwake.files import write_atomically, write_csv, write_text
+from crackwake.files import remove_file, write_atomically, write_csv, write_text, written_together
 from crackwake.parallel.locks import claim
 
 
@@ -82,3 +87,52 @@ def test_a_claim_keeps_others_out_and_clears_only_half_files(tmp_path):
         pass
     with claim(tmp_path):
         assert {path.name for path in tmp_path.iterdir()} == {".lock", ".notes.csv"}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def test_a_run_that_fills_the_disk_names_the_file_and_leaves_the_earlier_run_whole(tmp_path):
+    law = {"kind": "paris", "C": 1e-10, "n": 3, "units": "m, MPa"}
+    first, second = ({"predict": [{"name": name, "method": "analytic", "law": law}]} for name in ("one", "two"))
+    crackwake.run(crackwake.load_case("larue-7075-plain", first), tmp_path)
+    earlier = contents(tmp_path)
+    script = (
+        f"import crackwake, resource; case = crackwake.load_case('larue-7075-plain', {second}); "
+        f"resource.setrlimit(resource.RLIMIT_FSIZE, ({len(earlier['report.html']) // 2}, -1)); "
+        f"crackwake.run(case, {str(tmp_path)!r})"
+    )
+    said = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+    assert f"{tmp_path / 'report.html'}: cannot be written (File too large); make room" in said
+    assert contents(tmp_path) == earlier
+
+
+@pytest.mark.parametrize("failing", range(6))
+def test_files_written_together_are_never_mixed_whichever_step_fails(tmp_path, monkeypatch, failing):
+    for name in ("a.csv", "b.html", "gone.csv"):
+        write_text(tmp_path / name, "old")
+    earlier, steps, replace = contents(tmp_path), count(), Path.replace
+
+    def watched(self, target):
+        assert len({text for name, text in contents(tmp_path).items() if name[0] != "."}) <= 1
+        if self.parent == tmp_path and next(steps) == failing:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        replace(self, target)
+
+    monkeypatch.setattr(Path, "replace", watched)
+    fails = pytest.raises(OSError, match=r"/(a.csv|b.html|gone.csv): cannot be written \(No space")
+    with fails if failing < 5 else nullcontext(), written_together(tmp_path):
+        write_text(tmp_path / "a.csv", "new")
+        remove_file(tmp_path / "gone.csv")
+        write_text(tmp_path / "fe" / "checkpoint.npz", "kept")
+        with written_together(tmp_path):
+            write_text(tmp_path / "b.html", "new")
+    assert contents(tmp_path) == (earlier if failing < 5 else {"a.csv": b"new", "b.html": b"new"})
+    assert contents(tmp_path / "fe") == {"checkpoint.npz": b"kept"}
+
+
+def test_a_cache_on_a_full_disk_gives_way_to_a_passing_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("CRACKWAKE_CACHE", str(tmp_path))
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(total=1e9, free=0))
+    assert tmp_path not in usable_cache_folder("forms").parents

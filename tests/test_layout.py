@@ -90,7 +90,7 @@ def test_an_import_within_a_function_spares_a_heavy_library():
     assert not needless, str(needless)
 
 
-@pytest.mark.parametrize(("library", "home"), [("gmsh", "meshing.plate"), ("dolfinx", "fe.libraries")])
+@pytest.mark.parametrize(("library", "home"), [("gmsh", "meshing.session"), ("dolfinx", "fe.libraries")])
 def test_heavy_libraries_have_one_importer(library, home):
     importers = [module for module in FILES if any(name.split(".")[0] == library for name in imports(module))]
     assert importers == [f"crackwake.{home}"]

@@ -15,12 +15,15 @@ from crackwake.cases.reading import CaseSource, load_case
 from crackwake.cases.schema import Case
 from crackwake.errors import AnalysisError
 from crackwake.fe.result import FeResult, Progress
+from crackwake.host import usual_numpy
+from crackwake.memory import naming_memory
 from crackwake.parallel.stopping import RESUME, STOP, StoppedError
 from crackwake.parallel.workers import aside
 from crackwake.report.display import shown_for
 from crackwake.report.result import RunResult
 
 
+@usual_numpy()
 def run(case: CaseSource, out: str | Path | None = None, *, progress: Progress | None = None) -> RunResult:
     """Predict the lives of a case.
 
@@ -43,11 +46,12 @@ def run(case: CaseSource, out: str | Path | None = None, *, progress: Progress |
     ------
     AnalysisError
         If the FE run failed or was stopped before some life was complete. What was finished is written first.
+        Also if memory ran out, which leaves only the checkpoints.
     InputError
         If the case is not valid, another run is writing into the folder, or the results would replace an input.
     """
     case = load_case(case)
-    with shown_for(case, out):
+    with shown_for(case, out), naming_memory(_less_memory(case)):
         protect_from_run(out, case)
         if case.geometry.free_front:
             check_front_memory(case)
@@ -74,6 +78,14 @@ def run(case: CaseSource, out: str | Path | None = None, *, progress: Progress |
                     raise StoppedError(f"{case.name}: {result.failure}.{kept} {RESUME}")
                 raise AnalysisError(f"{case.name}: {result.failure}.{kept}")
         return result
+
+
+def _less_memory(case: Case) -> str:
+    if case.geometry.free_front:
+        return "lower front.elements"
+    if any(item.method == "fe-closure" for item in case.predict):
+        return "raise fe.element_size" if case.fe.element_size else "lower fe.elements_per_zone"
+    return ""
 
 
 def _second_mesh(case: Case, solve: Solver) -> Callable[[], FeResult] | None:

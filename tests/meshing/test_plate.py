@@ -67,3 +67,13 @@ def test_a_hole_beside_the_far_edge_is_meshed():
     x = mesh.points[:, 0]
     assert (x.min(), x.max()) == pytest.approx((-6.4, 173.6))
     assert np.count_nonzero(x[mesh.node_sets["plane"]] < -5.99) >= 3
+
+
+@pytest.mark.parametrize(("ratio", "notch_width"), [(0.6, 0.127), (0.7, 0.25)])
+def test_elements_that_shrink_fast_past_a_notch_in_an_expanded_hole(ratio, notch_width):
+    path = 0.254 + np.cumsum([0, *(0.0054 * np.maximum(ratio ** np.arange(30), 0.2))])
+    mesh = mesh_specimen(Specimen("hole-crack", 43.18, 20.0, 4.369), path, notch_width, grading=0.4)
+    assert mesh.corner_sines().min() >= 0.1
+    assert mesh.points[mesh.node_sets["path"], 0] == pytest.approx(path)
+    assert areas(mesh).sum() == pytest.approx(43.18 * 20 - np.pi * 4.369**2 / 2, rel=1e-3)
+    assert areas(mesh)[mesh.cell_sets["notch"]].sum() == pytest.approx(0.254 * notch_width / 2, rel=5e-3)

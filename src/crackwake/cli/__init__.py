@@ -27,6 +27,7 @@ from crackwake.cli import (
 )
 from crackwake.cli.options import with_output_units
 from crackwake.errors import CrackwakeError
+from crackwake.memory import naming_memory
 from crackwake.parallel.ranks import enlist_ranks
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -68,8 +69,9 @@ def main() -> None:
     atexit.register(gc.freeze)
     _print_any_character()
     try:
-        enlist_ranks(sys.argv[1:])
-        app(prog_name="crackwake")
+        with naming_memory():
+            enlist_ranks(sys.argv[1:])
+            app(prog_name="crackwake")
     except (CrackwakeError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(getattr(error, "exit_status", 1))

@@ -45,10 +45,11 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
         yield log
         return
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
-    columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), "left"
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+    stage = TextColumn("{task.description}", markup=False)  # it may hold the name of a prediction
+    columns = stage, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), "left"
+    with Progress(*columns, console=Console(stderr=True, markup=False), transient=True) as bar:
         task = bar.add_task("Starting", total=None)
 
         def update(stage: str, done: int, total: int) -> None:

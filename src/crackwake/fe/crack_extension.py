@@ -19,6 +19,7 @@ from scipy.spatial import KDTree
 
 from crackwake.arrays import Floats
 from crackwake.fe.libraries import MPI, compiling, dolfinx, make_domain, ufl
+from crackwake.host import alone
 from crackwake.meshing.mesh import Mesh
 from crackwake.meshing.plate import mesh_specimen
 from crackwake.parts import Specimen
@@ -29,6 +30,7 @@ _NEAR_TIP_NODES = 4  # left out of the fit, as the elements cannot follow the ro
 _POISSON = 0.3  # K does not depend on it where the loads on each boundary balance
 
 
+@alone()
 def derive_weight_function(specimen: Specimen) -> WeightFunction:
     path = _tip_positions(specimen)
     mesh = mesh_specimen(specimen, path, grading=0.35)

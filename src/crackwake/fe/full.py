@@ -12,7 +12,7 @@ import numpy as np
 from crackwake.arrays import Flags, Floats, Ints
 from crackwake.fe.body import GAUSS_POINTS, ROOT_THIRD, SHAPES, Body, State
 from crackwake.fe.constitutive import update_points
-from crackwake.fe.libraries import MPI, PETSc, basix, compiling, dolfinx, make_domain, mumps_solver, ufl
+from crackwake.fe.libraries import MPI, PETSc, basix, compiling, dolfinx, make_domain, mumps_solver, solved, ufl
 from crackwake.fe.newton import Stepper
 
 
@@ -90,12 +90,9 @@ class FullEngine:
         self._right_side.array[:] = self._answer.array[:] = right_side[owned]
         rows = np.flatnonzero(held[owned]) + matrix.getOwnershipRange()[0]
         matrix.zeroRowsColumns(rows.astype(PETSc.IntType), 1.0, self._answer, self._right_side)
-        self._solver.solve(self._right_side, self._answer)
-        step = np.zeros(len(self.dofs))
-        step[owned] = self._answer.array_r
-        if self._solver.getConvergedReason() < 0:
-            self._solver.getPC().setFailedReason(0)
-            step[:] = np.nan
+        found = solved(self._solver, self._right_side, self._answer)
+        step = np.full(len(self.dofs), 0.0 if found else np.nan)
+        step[owned] += self._answer.array_r
         return self._add_up(step)
 
     def commit(self) -> None:

@@ -15,7 +15,11 @@ MAX_HALVINGS = 6
 
 
 class NotConvergedError(AnalysisError):
-    """No equilibrium was found."""
+    """No equilibrium was found. `remedy` gives the cause and the keys to change, where the solver knows them."""
+
+    def __init__(self, message: str = "", remedy: str = "") -> None:
+        super().__init__(message)
+        self.remedy = remedy
 
 
 class System(Protocol):

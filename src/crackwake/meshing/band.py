@@ -13,6 +13,7 @@ _ROWS = 4
 _WIDEST_BEHIND = 4.0  # aspect ratio of the columns over the notch
 _COLUMNS_PER_RADIUS = 40  # the residual stress is steep at a hole's edge
 _COLUMNS_AHEAD = 20
+_STEEPEST = 0.4  # the slope of an eased band's top
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +50,11 @@ class Band:
         return np.concatenate([grid[:step, -1], grid[step, :rows:-1], grid[step:-1, rows], grid[-1, rows::-1]])
 
 
-def make_band(specimen: Specimen, path: Floats, notch_width: float) -> Band:
-    """Lay out the band from the crack's mouth to a little past the last position in `path`."""
+def make_band(specimen: Specimen, path: Floats, notch_width: float, eased: bool = False) -> Band:
+    """Lay out the band from the crack's mouth to a little past the last position in `path`.
+
+    Its rows rise and fall with the size of the elements, but only gently if it is `eased`.
+    """
     steps = np.diff(path)
     behind = _columns_behind(specimen, path[0], steps[0])
     ahead = _columns_ahead(specimen, path[-1], steps[-1], odd=(len(behind) + len(steps)) % 2 == 1)
@@ -59,6 +63,9 @@ def make_band(specimen: Specimen, path: Floats, notch_width: float) -> Band:
 
     room = tallest_band(specimen)
     levels, notch_rows = _row_levels(notch_width / 2 / steps[0], room / steps.max())
+    if eased:
+        for column, change in enumerate(_STEEPEST * np.diff(x) / levels[-1]):
+            size[column + 1] = np.clip(size[column + 1], size[column] - change, size[column] + change)
     y = np.outer(size, levels)
     step = len(x) - 1
     if notch_rows:
@@ -72,7 +79,7 @@ def make_band(specimen: Specimen, path: Floats, notch_width: float) -> Band:
     if y[0, -1] > 1.2 * room:
         raise InputError(
             f"crack.notch_width: a notch {mm(notch_width)} wide cannot be meshed in this specimen; "
-            "give a narrower one, or a smaller fe.element_size"
+            "give a narrower one, a higher fe.elements_per_zone or a smaller fe.element_size"
         )
 
     grid = np.stack([np.broadcast_to(x[:, None], y.shape), y], axis=2)

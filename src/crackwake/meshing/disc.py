@@ -6,7 +6,7 @@ import numpy as np
 
 from crackwake.arrays import Ints
 from crackwake.meshing.mesh import Mesh
-from crackwake.meshing.plate import gmsh_model
+from crackwake.meshing.session import gmsh_model, with_own_gmsh
 
 _FIRST_WIDTH = 1 / 40  # of the hole's radius
 _GROWTH = 0.1
@@ -14,6 +14,7 @@ _MOST_REAMED_COLUMNS = 16
 _FACE_LAYER = 0.3  # the height of a layer at a face, over that of one in the middle
 
 
+@with_own_gmsh
 def mesh_disc(radii: tuple[float, float, float], thickness: float, layers: int, fineness: float = 1.0) -> Mesh:
     """Rectangles in the radius (x) and the depth (y), which are smallest at the hole and at the faces.
 

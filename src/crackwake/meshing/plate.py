@@ -1,7 +1,6 @@
 """Gmsh fills a specimen with quadrilaterals around the crack's band."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from itertools import pairwise
 from math import hypot
 from typing import Any
@@ -12,13 +11,16 @@ from crackwake.arrays import Floats, Ints
 from crackwake.errors import AnalysisError
 from crackwake.meshing.band import Band, make_band
 from crackwake.meshing.mesh import Mesh
+from crackwake.meshing.session import gmsh_model, with_own_gmsh
 from crackwake.parts import Specimen
-from crackwake.system import missing_fe, missing_library
+from crackwake.shown_units import mm
 
 _WORST_CORNER = 0.1
 _NEAR = 25  # elements
+_NUDGES = (1.0, 0.96, 1.04, 0.92, 0.88, 0.84)
 
 
+@with_own_gmsh
 def mesh_specimen(
     specimen: Specimen,
     path: Floats,
@@ -40,13 +42,18 @@ def mesh_specimen(
     far_grading
         The same beyond 25 elements from the path, where little yields around a resolved tip.
     """
-    band = make_band(specimen, path, notch_width)
     bore = bore_radius or specimen.hole_radius
     # Recombination now and then leaves a flat corner; slightly other sizes give another mesh.
-    # The last resort splits each triangle in three, which has no flat corners but more elements.
-    attempts = [(nudge, True) for nudge in (1.0, 0.96, 1.04, 0.92, 0.88, 0.84)] + [(1.0, False)]
-    for nudge, recombine in attempts:
+    # Splitting each triangle in three leaves no flat corners, but more elements.
+    sizes = [(nudge, True) for nudge in _NUDGES] + [(1.0, False)]
+    # Smoothing can fold cells over a sharp corner of the band. So next the band is eased, and last the cells
+    # stay as they were split.
+    attempts = [(*size, eased, True) for eased in (False, True) for size in sizes] + [(1.0, False, True, False)]
+    for nudge, recombine, eased, smoothed in attempts:
+        band = make_band(specimen, path, notch_width, eased)
         with gmsh_model(recombine) as gmsh:
+            if not smoothed:
+                gmsh.option.setNumber("Mesh.Smoothing", 0)
             drawing = _Drawing(gmsh.model.geo, band)
             surfaces = drawing.draw(specimen, bore)
             gmsh.model.geo.synchronize()
@@ -55,46 +62,15 @@ def mesh_specimen(
             gmsh.model.mesh.generate(2)
             points, blocks = _read_mesh(gmsh.model.mesh, drawing, surfaces)
         mesh = _name_sets(specimen, band, len(path), bore, points, blocks)
-        if (worst := mesh.corner_sines().min()) >= _WORST_CORNER:
+        if (corners := mesh.corner_sines()).min() >= _WORST_CORNER:
             return mesh
+    x, y = mesh.points[mesh.cells[corners.argmin()]].mean(axis=0)
+    notch = ", or a narrower crack.notch_width" if notch_width and y < 2 * notch_width else ""
     raise AnalysisError(
-        f"the mesh has a collapsed element (scaled Jacobian {worst:.2f}); try a smaller fe.element_size"
+        f"each of {len(attempts)} meshes has a collapsed element, the last at a crack length of {mm(x):.3g} and "
+        f"{mm(y):.3g} above the crack (scaled Jacobian {corners.min():.2f}); give another fe.elements_per_zone, "
+        f"or an fe.element_size near {mm(np.diff(path).min()):.2g}{notch}"
     )
-
-
-@contextmanager
-def gmsh_model(recombine: bool) -> Iterator[Any]:
-    try:
-        import gmsh
-    except ImportError as error:
-        raise missing_fe("Gmsh", error) from error
-    except OSError as error:
-        raise missing_library(error) from error
-
-    ours = not gmsh.isInitialized()
-    if ours:
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-    gmsh.model.add("crackwake")
-    # Blossom at twice the size, then splitting every cell, leaves no triangle whatever the outline.
-    for option, value in {
-        "General.Terminal": 0,
-        "Mesh.Algorithm": 6,
-        "Mesh.RecombineAll": int(recombine),
-        "Mesh.RecombinationAlgorithm": 1,
-        "Mesh.SubdivisionAlgorithm": 1,
-        "Mesh.Smoothing": 5,
-        "Mesh.LcIntegrationPrecision": 1e-4,
-        "Mesh.MeshSizeExtendFromBoundary": 0,
-        "Mesh.MeshSizeFromPoints": 0,
-    }.items():
-        gmsh.option.setNumber(option, value)
-    try:
-        yield gmsh
-    finally:
-        gmsh.model.mesh.removeSizeCallback()
-        gmsh.model.remove()
-        if ours:
-            gmsh.finalize()
 
 
 class _Drawing:
@@ -215,7 +191,7 @@ def _read_mesh(mesher: Any, drawing: _Drawing, surfaces: list[int]) -> tuple[Flo
     for surface in surfaces:
         kinds, _, nodes = mesher.getElements(2, surface)
         if list(kinds) != [3]:
-            raise AnalysisError("Gmsh left cells that are not quadrilaterals; try another fe.element_size")
+            raise AnalysisError("Gmsh left cells that are not quadrilaterals; give another fe.grading")
         cells = number[nodes[0]].reshape(-1, 4)
         one, other = points[cells[:, 2]] - points[cells[:, 0]], points[cells[:, 3]] - points[cells[:, 1]]
         clockwise = np.sum(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]) < 0

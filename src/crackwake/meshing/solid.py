@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from crackwake.arrays import Flags, Floats, Ints
 from crackwake.errors import AnalysisError, InputError
 from crackwake.meshing.front import Front, stations
-from crackwake.meshing.plate import gmsh_model
+from crackwake.meshing.session import gmsh_model, with_own_gmsh
 from crackwake.parts import Specimen
 
 EDGES = {
@@ -106,6 +106,7 @@ def estimate_unknowns(block: Block, front: Front) -> int:
     return int(tube + bore + plate)
 
 
+@with_own_gmsh
 def mesh_solid(block: Block, front: Front, nudge: float = 1.0) -> SolidMesh:
     """Raises MeshError if Gmsh fails. A `nudge` on the sizes away from the front gives another mesh."""
     vertices = front_vertices(block, front)

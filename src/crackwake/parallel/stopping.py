@@ -1,11 +1,10 @@
 """Turning SIGTERM and Ctrl-C into a request that work answers where it can save itself."""
 
-import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from crackwake.errors import AnalysisError
 
@@ -36,15 +35,23 @@ class Stop:
     requested: bool = False
     patient: bool = False
     from_elsewhere: Callable[[], bool] | None = None
-    _abandon: bool = False
+    _abandoning: set[int] = field(default_factory=set)
+
+    @property
+    def _abandon(self) -> bool:
+        """Each thread has its own, so that one cannot make another lose its work."""
+        return threading.get_ident() in self._abandoning
+
+    @_abandon.setter
+    def _abandon(self, abandon: bool) -> None:
+        (self._abandoning.add if abandon else self._abandoning.discard)(threading.get_ident())
 
     @contextmanager
     def on_signals(self) -> Iterator[None]:
-        # The PETSc in DOLFINx and the one in Gmsh would each take SIGTERM for themselves.
-        if "-no_signal_handler" not in (options := os.environ.get("PETSC_OPTIONS", "")):
-            os.environ["PETSC_OPTIONS"] = f"{options} -no_signal_handler".strip()
-        main = threading.current_thread() is threading.main_thread()
-        heeded = [number for number in SIGNALS if main and signal.getsignal(number) != signal.SIG_IGN]
+        if threading.current_thread() is not threading.main_thread():
+            yield  # only the main thread gets signals
+            return
+        heeded = [number for number in SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
         earlier = {number: signal.signal(number, self._handle) for number in heeded}
         try:
             yield

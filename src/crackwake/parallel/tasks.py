@@ -8,6 +8,7 @@ from typing import Any
 
 from crackwake.caches.folders import cache_folder
 from crackwake.errors import AnalysisError, CrackwakeError, InputError
+from crackwake.memory import naming_memory
 from crackwake.parallel.locks import exclusive
 from crackwake.parallel.stopping import StoppedError, stop_requested
 from crackwake.shown_units import Display, current, showing
@@ -19,7 +20,8 @@ ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 def attempt[T](call: Callable[[], T]) -> T | CrackwakeError:
     """What the call returns, or else its error as a value that can be sent."""
     try:
-        return call()
+        with naming_memory("use fewer --workers or a coarser mesh"):
+            return call()
     except StoppedError:
         return StoppedError()
     except InputError as error:

@@ -7,6 +7,7 @@ and output, and are told to stop in the same way, since Windows passes on no oth
 """
 
 import _thread
+import atexit
 import os
 import pickle
 import signal
@@ -25,7 +26,7 @@ from typing import IO, Any, Self
 from crackwake.errors import AnalysisError, CrackwakeError, InputError
 from crackwake.parallel.launchers import launched_tasks
 from crackwake.parallel.ranks import LAUNCHER_PREFIXES, Order, enlist_ranks, pause_after
-from crackwake.parallel.stopping import SIGNALS, STOP, stop_requested
+from crackwake.parallel.stopping import SIGNALS, STOP, StoppedError, stop_requested
 from crackwake.parallel.tasks import ONE_THREAD, answer, attempt, packed
 
 MAX_WORKERS = 1024
@@ -197,6 +198,29 @@ def aside[T](call: Callable[[], T] | None) -> Iterator[Callable[[], T | None]]:
         yield outcome
     finally:
         process.close()
+
+
+def elsewhere[T](call: Callable[[], T]) -> T | CrackwakeError:
+    """The outcome of a call in another process, which is kept for the next. For one thread at a time."""
+    process = _spare_process()
+    try:
+        process.give(packed(call))
+        outcome, stopping = process.take()
+    except (pickle.PicklingError, AttributeError) as error:
+        return AnalysisError(str(error))
+    except BaseException:
+        process.close()  # or its late answer would pass for that of the next call
+        raise
+    if stopping:  # Ctrl-C reaches it too, even between calls, and it then refuses all work
+        process.close()
+        return elsewhere(call) if isinstance(outcome, StoppedError) else outcome
+    return outcome
+
+
+@cache
+def _spare_process() -> _Process:
+    atexit.register((process := _Process()).close)
+    return process
 
 
 def _cores() -> int:

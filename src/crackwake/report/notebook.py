@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
+from crackwake.host import usual_numpy
 from crackwake.notes import LEVELS, Note, merged
 from crackwake.report.display import Display, aligned, current, display_of, showing, shown_table
 from crackwake.report.page import Section, png
@@ -57,7 +58,9 @@ class Shown:
             unit, as `a_mm` and `stress_mpa` do. A case that asks for inches has `a_in` and the like as well.
         """
         display, tables = self._display(), {}
-        for name, table in self._tables().items():
+        with usual_numpy():
+            own = self._tables()
+        for name, table in own.items():
             columns = {heading: _column(values) for heading, values in table.items()}
             for heading, values in list(columns.items()):
                 if (twin := display.twin(heading)) and values.dtype.kind in "fi":
@@ -95,7 +98,9 @@ class Shown:
             By their headings in the report. Their data are in the units on their axes. They need no pyplot:
             one shows as the last line of a notebook's cell, and `savefig` writes it to a file.
         """
-        with showing(self._display()):
+        from crackwake.report.canvas import own_style
+
+        with showing(self._display()), own_style():
             figures = {item.title: item.figure for item in map(Section.shown, self._sections()) if item.figure}
         for figure in figures.values():
             # Jupyter learns to draw a Figure only once pyplot has been used.

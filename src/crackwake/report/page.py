@@ -5,12 +5,13 @@ from __future__ import annotations
 import base64
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from crackwake.files import write_text
+from crackwake.files import write_text, written_together
 from crackwake.notes import LEVELS, merged
 from crackwake.report.display import shown_table
 
@@ -56,15 +57,24 @@ def warnings_section(warnings: Sequence[str]) -> Section:
 
 def new_figure(panels: int = 1) -> tuple[Figure, list[Axes]]:
     """Panels side by side, in the style of every plot."""
-    from matplotlib.figure import Figure
+    from crackwake.report.canvas import Panel, Plot
 
-    figure = Figure(figsize=(10, 4.2), layout="constrained")
-    axes = list(figure.subplots(1, panels, squeeze=False)[0])
+    figure = Plot(figsize=(10, 4.2), layout="constrained")
+    axes = list(figure.subplots(1, panels, squeeze=False, subplot_kw={"axes_class": Panel})[0])
     for panel in axes:
         panel.grid(alpha=0.25)
         panel.locator_params(nbins=5)  # ticks take most of the time of drawing
         panel.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+@contextmanager
+def writing_report(folder: Path) -> Iterator[None]:
+    """For all that a command writes into its folder: the files change together, and plots keep our style."""
+    from crackwake.report.canvas import own_style
+
+    with written_together(folder), own_style():
+        yield
 
 
 def write_page(path: Path, title: str, sections: Sequence[Section], alert: str = "", byline: str = "") -> None:
@@ -93,7 +103,10 @@ def without_tex(figure: Figure) -> Figure:
 def png(figure: Figure) -> bytes:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+    from crackwake.report.canvas import own_style
+
     buffer = io.BytesIO()
     figure.set_dpi(130)
-    FigureCanvasAgg(figure).print_png(buffer, metadata={"Software": None})  # savefig would draw it twice
+    with own_style():
+        FigureCanvasAgg(figure).print_png(buffer, metadata={"Software": None})  # savefig would draw it twice
     return buffer.getvalue()

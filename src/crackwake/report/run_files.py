@@ -11,12 +11,12 @@ from crackwake.analysis.result import Result
 from crackwake.analysis.tolerance import assess_lives
 from crackwake.cases.inputs import checksums, listed_files, protect_from_run
 from crackwake.fe.result import FeResult
-from crackwake.files import write_atomically, write_csv, write_json
+from crackwake.files import remove_file, write_atomically, write_csv, write_json
 from crackwake.notes import caution
 from crackwake.paths import file_stem
 from crackwake.released import names_from
 from crackwake.report.fronts import front_tables, write_front_fields
-from crackwake.report.page import write_page
+from crackwake.report.page import write_page, writing_report
 from crackwake.report.run_page import Tables, run_date, run_sections
 from crackwake.report.run_summary import run_summary
 from crackwake.report.stress_map import stress_map_table, write_stress_map_fields
@@ -46,18 +46,21 @@ def write_result(
         for path, digest in (sha256 or {}).items()
         if now.get(path) != digest and Path(path) != result.case.origin.file
     ]
+    with writing_report(folder):
+        _write_files(result, folder, sha256 or now, brief)
+
+
+def _write_files(result: Result, folder: Path, sha256: dict[str, str | None], brief: bool) -> None:
     fe, (tables, growth) = result.fe, run_tables(result)
     for name, columns in tables.items():
         write_csv(folder / name, columns)
     files = [*tables, *(_write_fields(fe, folder) if fe else []), *write_stress_map_fields(result, folder)]
     files += write_front_fields(result, folder)
-
-    earlier = listed_files(folder)
-    summary = run_summary(result, sha256 or now) | {"files": files}
-    write_json(folder / "result.json", summary)
     # A table left from an earlier run in this folder would pass for part of this one.
-    for name in earlier - set(files):
-        (folder / name).unlink(missing_ok=True)
+    for name in listed_files(folder) - set(files):
+        remove_file(folder / name)
+    summary = run_summary(result, sha256) | {"files": files}
+    write_json(folder / "result.json", summary)
     alert = f"This run is incomplete: {result.failure}." if result.failure else ""
     byline = f"{result.case.description}\n{run_date(summary)}, by crackwake {__version__}".strip()
     sections = run_sections(result, tables["k.csv"], growth, summary, brief)

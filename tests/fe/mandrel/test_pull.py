@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 
 from crackwake.fe.mandrel.contact import Tool
-from crackwake.fe.mandrel.plate import disc_radius, hoop_stress, pull_disc
+from crackwake.fe.mandrel.plate import disc_radius, hoop_stress, pull_disc, push_thin_disc
 from crackwake.fe.mandrel.process import SLEEVE_MODULUS, Expansion
 from crackwake.fe.mandrel.tooling import Mandrel
+from crackwake.fe.newton import NotConvergedError
+from crackwake.fe.result import FeResult
+from crackwake.fe.simulation import _explain_failure
 from crackwake.materials.curves import perfect
+from crackwake.materials.plasticity import Plasticity
 from crackwake.meshing.disc import mesh_disc
 from crackwake.meshing.specimen import Specimen
 
@@ -65,3 +69,21 @@ def test_the_disc_of_a_square_plate_lies_between_its_sides_and_its_corners():
     assert disc_radius(Specimen("hole-crack", 40.0, 20.0, 3.0)) == pytest.approx(
         20 / (0.5 + 1 / np.pi) ** 0.5, 1e-4
     )
+
+
+def test_a_thin_disc_with_back_stresses_can_be_reamed(monkeypatch):
+    metal = Plasticity(70500.0, 0.33, ((0.0, 370.0),), ((150e3, 1500.0), (30e3, 330.0), (2e3, 25.0)))
+    radii = (2.9895, 4.369, 30.51739863330571)
+    found = push_thin_disc(radii, metal, 0.268)
+    # One three times as thick is stiff enough to need no holding, and is still in plane stress.
+    thicker = Expansion(mesh_disc(radii, 0.01, 1), metal)
+    thicker.push(0.134)
+    thicker.push(0.0)
+    thicker.ream()
+    assert found.stress == pytest.approx(hoop_stress(thicker.mesh, thicker.fields()).stress[:, 0], abs=1.0)
+
+    monkeypatch.setattr(Expansion, "_equilibrate", lambda *_: None)
+    with pytest.raises(NotConvergedError) as failure:
+        push_thin_disc(radii, metal, 0.268)
+    said = _explain_failure(failure.value, FeResult(thicker.mesh))
+    assert "fe.elements_per_zone" in said and "ligament" not in said

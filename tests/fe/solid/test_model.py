@@ -6,6 +6,7 @@ from crackwake.fe.elastic import weight_function
 from crackwake.fe.solid import memory, model
 from crackwake.fe.solid.model import Load, solve_front
 from crackwake.growth.k_solutions.flaws import CornerCrack, SurfaceCrack
+from crackwake.memory import Limit
 from crackwake.meshing.front import Front
 from crackwake.meshing.solid import Block, MeshError, estimate_unknowns
 from crackwake.meshing.specimen import Specimen
@@ -74,7 +75,7 @@ def test_a_mesh_that_fails_is_tried_again_with_other_sizes(monkeypatch):
 
 
 def test_a_model_too_large_for_memory_is_refused_before_it_is_meshed(monkeypatch):
-    monkeypatch.setattr(memory, "machine_memory", lambda: 4e9)
+    monkeypatch.setattr(memory, "memory_limit", lambda: Limit(4e9, 4e9, "this machine has"))
     monkeypatch.setattr(model, "mesh_solid", None)
     with pytest.raises(InputError, match=r"front.elements: .* this machine has 4 GB; give fewer than 200"):
         solve_front(Block(PLATE, 4.0), Front.ellipse(1.0, 1.0, 4.0, elements=200), [TENSION], 0.3)

@@ -16,6 +16,7 @@ from crackwake.arrays import Floats
 from crackwake.fe.mandrel.disc import HOOP_STRESS
 from crackwake.fe.mandrel.process import Expansion
 from crackwake.fe.mandrel.tooling import Mandrel, Pulled
+from crackwake.fe.newton import NotConvergedError
 from crackwake.fe.problem import ColdExpansion, Problem, Settings
 from crackwake.fe.result import Fields, Progress
 from crackwake.materials.plasticity import Plasticity
@@ -85,12 +86,22 @@ def pull_disc(
     return expansion.mesh, expansion.fields()
 
 
-def push_thin_disc(radii: Radii, material: Plasticity, interference: float) -> CrackPlaneStress:
+def push_thin_disc(
+    radii: Radii, material: Plasticity, interference: float, flat: bool = False
+) -> CrackPlaneStress:
     """The same disc in plane stress, after an even push and reaming."""
     expansion = Expansion(mesh_disc(radii, _THIN * radii[0], 1), material)
-    expansion.push(interference / 2)
-    expansion.push(0.0)
-    expansion.ream()
+    if flat:
+        expansion.keep_flat()
+    try:
+        expansion.push(interference / 2)
+        expansion.push(0.0)
+        expansion.ream()
+    except NotConvergedError:
+        if flat:
+            raise
+        # Rounding can set so thin a disc curling, which plane stress knows nothing of.
+        return push_thin_disc(radii, material, interference, flat=True)
     return hoop_stress(expansion.mesh, expansion.fields()).at_depth(0.0)
 
 

@@ -14,6 +14,7 @@ from crackwake.fe.mandrel.tooling import Mandrel
 from crackwake.fe.newton import MAX_HALVINGS, MAX_ITERATIONS, NotConvergedError
 from crackwake.fe.result import Fields, Progress
 from crackwake.materials.plasticity import Plasticity
+from crackwake.memory import lacked_memory
 from crackwake.meshing.mesh import Mesh
 
 SLEEVE_MODULUS = 200_000.0
@@ -21,6 +22,10 @@ SLEEVE_MODULUS = 200_000.0
 _EVEN_INCREMENTS = 24
 _REAMING_INCREMENTS = 4
 _TOLERANCE = 1e-3  # of the force of the yield stress on the smallest side of a cell
+_REMEDY = (
+    "That is the model of the mandrel's pull, and not the plate: give another fe.elements_per_zone, which sizes "
+    'its mesh too, or in [[residual]] a lower friction or interference, or leave out process = "pull"'
+)
 
 
 def mandrel_outline(mandrel: Mandrel, interference: float) -> tuple[Floats, Floats]:
@@ -50,6 +55,11 @@ class Expansion:
         self.iterations = 0
         first = mesh.points[mesh.cells[0]]
         self._tolerance = _TOLERANCE * material.flow_stress(0.0) * first[0, 0] * np.ptp(first, axis=0).min()
+
+    def keep_flat(self) -> None:
+        """In place of the support, hold the mid-plane of a one-layer disc, too thin to resist bending."""
+        middle = sparse.kron(sparse.eye_array(len(self.mesh.points) // 2), [[0.0, 1.0, 0.0, 1.0]])
+        self.springs = self.disc.law.bulk_modulus * self.mesh.points[0, 0] * (middle.T @ middle)
 
     def pull(self, interference: float, progress: Progress | None = None, fineness: float = 1.0) -> None:
         """Draw the mandrel in at zero depth, and right out at the other face."""
@@ -107,7 +117,8 @@ class Expansion:
             if (solution := self._equilibrate(self.displacement + (goal - done) * trend)) is None:
                 size, trend = size / 2, 0 * trend
                 if size * increments < 2.0**-MAX_HALVINGS:
-                    raise NotConvergedError(f"the axisymmetric model has no equilibrium past {done:.0%} {what}")
+                    failure = f"the axisymmetric model has no equilibrium past {done:.0%} {what}"
+                    raise NotConvergedError(failure, _REMEDY)
                 continue
             self.disc.commit()
             self.contact.commit()
@@ -129,7 +140,9 @@ class Expansion:
             matrix = (self.disc.stiffness() + self.contact.stiffness() + self.springs).tocsc()
             try:
                 factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True})
-            except RuntimeError:
+            except RuntimeError as error:
+                if lacked_memory(error):
+                    raise
                 return None
             step = factors.solve(-residual)
             if not np.isfinite(start_slope := float(residual @ step)):

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from crackwake.arrays import Flags, Floats
 from crackwake.fe.solid.domain_integral import k_at_knots
 from crackwake.fe.solid.elements import Points, at_nodes, in_cells, on_surface, stress_of
-from crackwake.fe.solid.memory import check_memory
+from crackwake.fe.solid.memory import check_memory, too_large
 from crackwake.fe.solid.stiffness import displacements
+from crackwake.host import alone
+from crackwake.memory import lacked_memory
 from crackwake.meshing.front import Front
 from crackwake.meshing.solid import Block, MeshError, SolidMesh, mesh_solid
 from crackwake.parallel.ranks import on_every_rank
@@ -88,7 +89,7 @@ def solve_front(
     Raises
     ------
     InputError
-        If the model would not fit in memory.
+        If the model would not fit, or did not fit, in memory.
     MeshError
         If no mesh could be made and solved, with several sets of sizes.
     """
@@ -96,9 +97,13 @@ def solve_front(
     faults = []
     for nudge in _NUDGES:
         try:
-            with threadpool_limits(1):
+            with alone():
                 return _solve(block, front, mesh_solid(block, front, nudge), loads, poisson, all_ranks)
-        except MeshError as error:
+        except Exception as error:
+            if lacked_memory(error):
+                raise too_large(front, "ran out of memory") from None
+            if not isinstance(error, MeshError):
+                raise
             faults.append(str(error))
     raise MeshError(f"{len(faults)} meshes were tried, and none would serve: {'; '.join(dict.fromkeys(faults))}")
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from crackwake.arrays import Flags, Floats
-from crackwake.fe.libraries import MPI, PETSc, basix, compiling, dolfinx, mumps_solver, ufl
+from crackwake.fe.libraries import MPI, PETSc, basix, compiling, dolfinx, mumps_solver, solved, ufl
 from crackwake.fe.solid.elements import CELL_DEGREE, RULE
 from crackwake.meshing.solid import MeshError, SolidMesh
 
@@ -52,8 +52,7 @@ def displacements(mesh: SolidMesh, poisson: float, held: Flags, forces: Floats, 
     try:
         for load, force in enumerate(forces):
             right_side.array[:] = np.where(held, 0.0, force)[nodes].ravel()
-            solver.solve(right_side, answer)
-            if solver.getConvergedReason() < 0:
+            if not solved(solver, right_side, answer):
                 raise MeshError("its stiffness could not be factorised")
             found[load, nodes] = answer.array_r.reshape(-1, 3)
     finally:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from crackwake.errors import CrackwakeError
 from crackwake.fe.body import Body, State
@@ -25,6 +24,7 @@ from crackwake.fe.problem import ColdExpansion, MeasuredStress, Problem
 from crackwake.fe.release import Engine, NodeRelease
 from crackwake.fe.residual import crack_plane_stress, cut_notch, form_residual_stress, impose
 from crackwake.fe.result import STEP_STRAIN, FeResult, Progress
+from crackwake.host import alone
 from crackwake.meshing.mesh import Mesh
 from crackwake.meshing.plate import mesh_specimen
 from crackwake.notes import assumed, caution
@@ -76,8 +76,7 @@ def simulate(
     report = progress or (lambda _stage, _done, _total: None)
     checkpoints = Checkpoints(checkpoint, should_stop, comm)
     report("Meshing", 0, 1)
-    # Threads only slow the small dense products down.
-    with threadpool_limits(1):
+    with alone():
         if resumed := checkpoints.resume():
             result, restart = resumed
             body, state, memory = make_body(problem, result.mesh), State(**restart["state"]), restart["memory"]
@@ -192,6 +191,7 @@ def _explain_failure(error: NotConvergedError, result: FeResult) -> str:
     elif "residual" in result.fields:
         where, mend = "in the first cycle", "loading.max"
     usual = f"The usual cause is plastic collapse of the ligament: lower {mend}, or check the material's strength"
+    usual = error.remedy or usual
     return Text("the FE solve failed {where}: {why}. {usual}", where=where, why=error.args[0], usual=usual)
 
 

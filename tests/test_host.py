@@ -38,7 +38,8 @@ from crackwake.parts import Specimen
 
 def state():
     environment = subprocess.check_output(["env"]), dict(os.environ)
-    return environment, locale.setlocale(locale.LC_ALL), resource.getrlimit(resource.RLIMIT_STACK)
+    masks = [int(line[7:], 16) % 2**31 for line in open("/proc/self/status") if line[:4] in ("SigI", "SigC")]
+    return masks, environment, locale.setlocale(locale.LC_ALL), resource.getrlimit(resource.RLIMIT_STACK)
 
 def opening(stress):
     from crackwake.fe.simulation import simulate

@@ -1,7 +1,9 @@
 """Keeping crackwake and the program that calls it from disturbing each other."""
 
+import ctypes
 import locale
 import os
+import signal
 import sys
 import threading
 from collections.abc import Iterator
@@ -40,7 +42,7 @@ def alone() -> Iterator[None]:
 @contextmanager
 def starting_library() -> Iterator[None]:
     """Keep PETSc, of which Gmsh has a copy too, from taking the signals, and undo changes to the environment."""
-    with _STARTING:
+    with _STARTING, _signals_kept():
         earlier = {name: os.environ.get(name) for name in ("PETSC_OPTIONS", "PATH", "PYTHONPATH", "PLAT")}
         os.environ["PETSC_OPTIONS"] = f"{earlier['PETSC_OPTIONS'] or ''} -no_signal_handler"
         try:
@@ -51,6 +53,23 @@ def starting_library() -> Iterator[None]:
                 os.environ[name] = value or ""
                 if value is None:
                     del os.environ[name]
+
+
+@contextmanager
+def _signals_kept() -> Iterator[None]:
+    """MPI's libraries take signals too. Python's `signal` neither sees that, nor could undo it from a thread."""
+    if sys.platform == "win32":
+        yield
+        return
+    sigaction = ctypes.CDLL(None).sigaction
+    earlier = [(number, signal.getsignal(number), ctypes.create_string_buffer(512)) for number in range(1, 32)]
+    earlier = [item for item in earlier if sigaction(item[0], None, item[2]) == 0]
+    try:
+        yield
+    finally:
+        for number, handler, action in earlier:
+            if signal.getsignal(number) == handler:  # or else the main thread has set its own meanwhile
+                sigaction(number, action, None)
 
 
 @contextmanager

@@ -96,9 +96,9 @@ def compiling(comm: Any) -> Iterator[dict[str, Any]]:
             compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
             if shutil.which(compiler) is None:
                 raise missing_compiler(compiler) from error
-            for place in filter(nearly_full, (folder, tempfile.gettempdir())):
+            if full := [place for place in (str(folder), tempfile.gettempdir()) if nearly_full(place)]:
                 raise AnalysisError(
-                    f"{place}: the FE forms could not be compiled, as this disk is full; free some space, or "
+                    f"{full[0]}: the FE forms could not be compiled, as this disk is full; free some space, or "
                     "set $CRACKWAKE_CACHE and $TMPDIR to folders on another"
                 ) from error
             raise

@@ -73,8 +73,8 @@ def make_band(specimen: Specimen, path: Floats, notch_width: float, eased: bool 
         lift = notch_width / 2 - y[0, notch_rows]
         share = np.clip(1 - (x - path[0]) / max(steps[0], 2 * abs(lift)), 0.0, 1.0)
         if len(levels) - 1 > _ROWS:
-            eased = int(np.count_nonzero(share)) + 2
-            step = min(eased + eased % 2, step)
+            lifted = int(np.count_nonzero(share)) + 2
+            step = min(lifted + lifted % 2, step)
         y += lift * np.outer(share, np.minimum(levels / levels[notch_rows], 1.0))
     if y[0, -1] > 1.2 * room:
         raise InputError(

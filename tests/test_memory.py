@@ -11,6 +11,7 @@ from crackwake.system import missing_fe
 
 FRONT = """
 format = 1
+name = "front"
 geometry = { kind = "hole-corner-crack", width = "2 in", thickness = "0.25 in", hole_diameter = "0.25 in", k_solution = "fe-3d" }
 crack = { initial = "0.05 in", depth = "0.05 in", final = "0.15 in" }
 material = { alloy = "2024-T351 plate" }

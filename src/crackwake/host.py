@@ -12,8 +12,10 @@ from contextlib import ExitStack, contextmanager, suppress
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-if sys.platform != "win32":
+try:
     import resource
+except ImportError:  # Windows
+    resource = None  # type: ignore[assignment]
 
 _TURN = threading.RLock()
 _STARTING = threading.RLock()
@@ -77,7 +79,7 @@ def locale_and_stack_kept() -> Iterator[None]:
     """Gmsh sets the locale and lifts the limit on the stack, and needs both until it has ended."""
     with ExitStack() as stack:
         stack.callback(locale.setlocale, locale.LC_ALL, locale.setlocale(locale.LC_ALL))
-        if sys.platform != "win32":
+        if resource is not None:
             limit = resource.getrlimit(resource.RLIMIT_STACK)
 
             @stack.callback

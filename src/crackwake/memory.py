@@ -3,7 +3,6 @@
 import errno
 import os
 import re
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,8 +10,10 @@ from typing import NamedTuple
 
 from crackwake.errors import AnalysisError, CrackwakeError
 
-if sys.platform != "win32":
+try:
     import resource
+except ImportError:  # Windows
+    resource = None  # type: ignore[assignment]
 
 _PROCESS, _GROUPS = Path("/proc/self"), Path("/sys/fs/cgroup")
 _LARGEST_LIBRARY = 2e8  # bytes
@@ -42,7 +43,7 @@ class Limit(NamedTuple):
 def memory_limit() -> Limit:
     """The tightest of the machine's memory and the limits of the process, its container and its job."""
     limits = [Limit(size, size, source) for size, source in _shared_limits()]
-    if sys.platform != "win32":
+    if resource is not None:
         for kind, used, flag in ((resource.RLIMIT_AS, "VmSize", "v"), (resource.RLIMIT_DATA, "VmData", "d")):
             if (size := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
                 reserved = max(_status(used) - _status("VmRSS"), 0)

@@ -26,7 +26,7 @@ def test_plane_stress_warns_of_an_overload_whose_zone_is_small_beside_the_thickn
     keys = COARSE | {"crack": {"initial": "11.6 mm", "final": "12.8 mm"}, "geometry.thickness": "10 mm"}
     result, text = reported(load_case("study-overload", keys), tmp_path)
     # (K / yield)^2 / pi, with K = 180 sqrt(12.2 pi)
-    assert "crack of 12.2 mm has a plastic zone of about 2.5 mm, in a plate 10 mm thick" in text
+    assert "crack of 12.2 mm it has a plastic zone of about 2.5 mm, in a plate 10 mm thick" in text
 
     def warns(changes):
         return bool(

@@ -36,7 +36,7 @@ def curve_warnings(case: Case, fe: FeResult | None) -> list[Note]:
 
 def _past_the_end(case: Case, fe: FeResult) -> list[Note]:
     material = case.material
-    if material.back_stresses or material.hardening == "none":
+    if material.back_stresses or material.loops or material.hardening == "none":
         return []
     # A fitted hardening model forgets where its curve ended; the isotropic one keeps the points.
     points = material.model_copy(update={"hardening": None}).plasticity()
@@ -49,7 +49,7 @@ def _past_the_end(case: Case, fe: FeResult) -> list[Note]:
         return []
     reached = most + material.plasticity().flow_stress(most) / points.youngs_modulus
     beyond = Text("The curve is ASSUMED flat there, at {stress:.0f}", stress=mpa(last_stress))
-    if material.hardening in ("kinematic", "chaboche"):
+    if material.hardening in ("kinematic", "chaboche", "masing"):
         beyond = Text(f"The fitted {material.hardening} hardening is ASSUMED to go on there")
     gathered = (
         " With so little hardening the strain gathers in a few elements, so its peak depends on the mesh and is "

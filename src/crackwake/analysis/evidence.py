@@ -43,8 +43,9 @@ def method_name(case: Case, prediction: Prediction) -> str:
     if prediction.method == "fe-closure":
         problem = case.problem()
         assert problem
-        kinematic = "kinematic" if problem.material.back_stresses else "isotropic"
-        name = f"fe-closure, {problem.settings.state}, {kinematic}"
+        metal = problem.material
+        hardening = "masing" if metal.masing else "kinematic" if metal.back_stresses else "isotropic"
+        name = f"fe-closure, {problem.settings.state}, {hardening}"
     pulled = any(dict(step).get("process") == "pull" for step in case.residual)
     return name + ", pull" * pulled + ", free front" * case.geometry.free_front
 

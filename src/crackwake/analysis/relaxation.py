@@ -103,7 +103,7 @@ def estimate(case: Case, line: Ligament, residual: Floats, applied: Floats) -> F
     material, radius = case.material, case.geometry.specimen.hole_radius
     strength = material.strength() or np.inf
     floor = np.minimum(-strength, residual)
-    if material.back_stresses or material.hardening in ("kinematic", "chaboche"):
+    if material.back_stresses or material.loops or material.hardening not in (None, "none", "isotropic"):
         # Such a metal yields early once its flow reverses, so the field's own peak may be at yield.
         floor = np.where(residual < 0, np.maximum(floor, np.minimum.accumulate(residual)), floor)
         strength = min(strength, material.plasticity().flow_stress(_FIRST_YIELD))

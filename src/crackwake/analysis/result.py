@@ -114,6 +114,7 @@ class Result:
             notch_width=crack.notch_width,
             loads=loads,
             reversed_pin=loads.reversed_pin(self.weight()) if loads.transfer else None,
+            weight_of=weight_function,
         )
 
     def _pin_factor(self) -> Profile:

@@ -71,4 +71,5 @@ def _fe_steady(case: Case, measure: str, progress: Progress | None, test: Condit
     problem = case.problem()
     assert problem
     level = stress_level(problem, test.stress, test.ratio)
-    return SteadyOpening(*steady_opening(problem, measure, test.ratio, level, test.k_max, progress), level)
+    found = steady_opening(problem, measure, test.ratio, level, test.k_max, progress, test.specimen)
+    return SteadyOpening(*found, level, test.specimen)

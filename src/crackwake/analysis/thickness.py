@@ -1,4 +1,4 @@
-"""The FE model's state of stress, and what to say when it does not suit the plate's thickness."""
+"""The FE model's state of stress and hardening, and what to say where tests show them to be unsafe."""
 
 from itertools import pairwise
 
@@ -42,18 +42,28 @@ def high_loads(loading: LoadProgram) -> list[tuple[float, float]]:
 def thickness_warnings(result: Result) -> list[Note]:
     if not result.fe or not (problem := result.case.problem()):
         return []
-    if problem.settings.state == "plane-stress" and problem.loading:
-        return _overload_warnings(result, problem.loading)
-    if problem.settings.state != "plate" or not problem.pushed_evenly:
-        return []
-    return [
-        unsafe(
-            "plate-expansion",
-            "As a plate, an evenly pushed bore leaves more compression than a three-dimensional model finds. A "
-            "real mandrel leaves still less at its entry face, so these lives may be far too long. Plan on those "
-            'of fe.state = "plane-stress".',
+    state, metal, loading = problem.settings.state, problem.material, problem.loading
+    notes = _overload_warnings(result, loading) if state == "plane-stress" and loading else []
+    if loading and loading.eventful and not metal.back_stresses:
+        notes.append(
+            unsafe(
+                "no-bauschinger",
+                "The FE model has isotropic or no hardening under a varying load. The wake of a high load is "
+                "then too hard to crush, and tested lives were as little as a twelfth of such a model's. Give the "
+                "material a curve or its ultimate_stress, and name no fe.state or hardening.",
+            ).about(*(item.name for item in result.case.predict if item.method == "fe-closure"))
         )
-    ]
+    if problem.pushed_evenly and (state != "plane-stress" or metal.back_stresses):
+        notes.append(
+            unsafe(
+                "expansion-model",
+                "This model of cold expansion all but arrests a specimen that broke in tests. As a plate, in "
+                "plane strain or with back stresses, an evenly pushed bore leaves more compression than a real "
+                "mandrel does at its entry face, so these lives may be far too long. Plan on those of "
+                'fe.state = "plane-stress" with isotropic hardening.',
+            )
+        )
+    return notes
 
 
 def _overload_warnings(result: Result, loading: LoadProgram) -> list[Note]:
@@ -73,7 +83,7 @@ def _overload_warnings(result: Result, loading: LoadProgram) -> list[Note]:
             "overload-not-plane-stress",
             "A high load leaves the tip far from plane stress. At a crack of {a:.4g} it has a plastic zone of "
             "about {zone:.2g}, in a plate {thickness:.4g} thick, so the delay by FE closure may be several times "
-            'too long or too short. Run fe.state = "plate" too, and plan on the shorter life.',
+            "too long or too short. Remove fe.state, so that the model is a plate.",
             a=mm(at),
             zone=mm(zone),
             thickness=mm(thickness),

@@ -1,7 +1,7 @@
 """Where a case came from, and how it was written there."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,3 +13,5 @@ class Origin:
     tables: Mapping[str, Any] | None = None
     changes: tuple[tuple[str, Any], ...] = ()
     file: Path | None = None
+    unnamed: set[str] = field(default_factory=set)
+    """Dotted keys whose values follow from the rest of the case, and must follow it again when it is changed."""

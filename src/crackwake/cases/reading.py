@@ -145,6 +145,8 @@ def change_case(case: CaseSource, overrides: Mapping[str, Any], folder: Path = P
     """
     case = load_case(case)
     data = as_spelled(case.model_dump(mode="json", exclude_none=True), case.spelled)
+    for table, key in (dotted.split(".") for dotted in case.origin.unnamed):
+        data[table].pop(key, None)
     changed = validate_case(data, overrides, case.name, Path(folder))
     changed.read_from.extend(case.read_from)
     changed.origin.tables, changed.origin.file = case.origin.tables, case.origin.file

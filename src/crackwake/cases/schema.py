@@ -8,6 +8,7 @@ from unicodedata import normalize
 
 from pydantic import model_validator
 
+from crackwake.cases.default_model import default_model, unnamed_keys
 from crackwake.cases.extent import NEAR_COLLAPSE, longest_crack, near_failure
 from crackwake.cases.fastener import fastener_assumptions, hole_loads
 from crackwake.cases.methods import check_taken
@@ -78,6 +79,8 @@ class Case(Parameters):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        self.origin.unnamed = unnamed_keys(self.fe, self.material)
+        vars(self).update(default_model(self, self.origin.unnamed))
         self._check_crack()
         check_taken(self)
         if self.geometry.free_front:

@@ -88,9 +88,15 @@ def export(
 ) -> None:
     """Write a case's mesh, material and steps as a CalculiX or Abaqus input file."""
     from crackwake.cases.inputs import protect
+    from crackwake.cases.reading import change_case
     from crackwake.fe.calculix import input_deck
 
     loaded = load(case, changes)
+    if loaded.material.hardening == "masing" and "material.hardening" in loaded.origin.unnamed:
+        print(
+            "The export has no plate and no Masing hardening, so this is plane stress with isotropic hardening."
+        )
+        loaded = change_case(loaded, {"fe.state": "plane-stress"})
     if (problem := loaded.problem()) is None:
         raise InputError(f'{case}: has no FE model; add a [[residual]] step or an "fe-closure" prediction')
     path = out or Path(f"{Path(case).stem}.inp")

@@ -14,6 +14,7 @@ from crackwake.fe.result import Progress
 from crackwake.fe.store import FeStore, problem_key
 from crackwake.loading.program import LoadProgram
 from crackwake.parts import Specimen
+from crackwake.parts.compact import COMPACT_BETA, COMPACT_TEST, DataSpecimen
 
 _PLATE, _CRACK = Specimen("centre-crack", 400.0, 400.0), 10.0
 """The model has no length of its own but the element's and the thickness, so one specimen serves every K."""
@@ -48,6 +49,7 @@ def steady_opening(
     level: float,
     k_max: tuple[float, float],
     progress: Progress | None = None,
+    specimen: DataSpecimen = "centre-crack",
 ) -> tuple[Floats, Floats]:
     """Values of Kmax, and the opening over the maximum stress at each, for the problem's material and settings.
 
@@ -58,8 +60,13 @@ def steady_opening(
     if ratio >= _ALWAYS_OPEN:
         return k, np.array([ratio])
     if problem.thickness:
-        k, runs = _plate_runs(problem, ratio, level, k_max)
-        return k, np.array([_settled(run, progress)[measure] for run in runs])
+        k, runs = _plate_runs(problem, ratio, level, k_max, specimen)
+        openings = np.full(len(runs), ratio)
+        for rung in reversed(range(len(runs))):
+            openings[rung] = _settled(runs[rung], progress)[measure]
+            if openings[rung] <= ratio + 1e-9:  # and so it is at every lower K, where the runs are longest
+                break
+        return k, openings
     resolutions = [problem.settings.elements_per_zone]
     if size := problem.settings.element_size:
         per_k_squared = zone_per_range_squared(problem) * (1 - max(ratio, 0.0)) ** 2 / size
@@ -67,12 +74,12 @@ def steady_opening(
         first, last = np.clip(list(ends), _RUNGS[0], _RUNGS[-1])
         resolutions = [10 * 2.0**rung for rung in range(first, last + 1)]
         k = np.sqrt(np.array(resolutions) / per_k_squared)
-    runs = [baseline_problem(problem, ratio, level, min(resolution, _FINEST)) for resolution in resolutions]
+    runs = [baseline_problem(problem, ratio, level, min(each, _FINEST), None, specimen) for each in resolutions]
     return k, np.array([_settled(run, progress)[measure] for run in runs])
 
 
 def _plate_runs(
-    problem: Problem, ratio: float, level: float, k_max: tuple[float, float]
+    problem: Problem, ratio: float, level: float, k_max: tuple[float, float], specimen: DataSpecimen
 ) -> tuple[Floats, list[Problem]]:
     """The rungs that enclose a span of Kmax, as their Kmax in this plate and their runs."""
     assert problem.thickness
@@ -89,13 +96,18 @@ def _plate_runs(
         resolutions = reversed_zone(problem, rungs * unit * (1 - max(ratio, 0.0))) / size
     resolutions = resolutions.clip(10 * 2.0 ** _RUNGS[0], _FINEST)
     pairs = zip(resolutions.tolist(), rungs.tolist(), strict=True)
-    return rungs * unit, [baseline_problem(problem, ratio, level, *pair) for pair in pairs]
+    return rungs * unit, [baseline_problem(problem, ratio, level, *pair, specimen) for pair in pairs]
 
 
 def baseline_problem(
-    problem: Problem, ratio: float, level: float, resolution: float, thinness: float | None = None
+    problem: Problem,
+    ratio: float,
+    level: float,
+    resolution: float,
+    thinness: float | None = None,
+    specimen: DataSpecimen = "centre-crack",
 ) -> Problem:
-    """A centre crack with no residual stress, whose reversed zone ends up `resolution` elements long.
+    """A crack with no residual stress, whose reversed zone ends up `resolution` elements long.
 
     A plate's thickness is scaled, so that Kmax / (yield sqrt(thickness)) ends up as `thinness`.
     """
@@ -115,9 +127,12 @@ def baseline_problem(
     settings = replace(
         problem.settings, element_size=size, elements_per_zone=10.0, warm_start=problem.settings.warm or None
     )
+    body = _PLATE
+    if specimen == "compact":
+        body, stress = COMPACT_TEST, stress / COMPACT_BETA
     loading = LoadProgram.constant(stress, ratio * stress)
     final = initial + advances * size
-    return Problem(_PLATE, problem.material, initial, final, 0.0, (), loading, settings, thickness)
+    return Problem(body, problem.material, initial, final, 0.0, (), loading, settings, thickness)
 
 
 def _settled(problem: Problem, progress: Progress | None) -> dict[str, float]:

@@ -165,7 +165,9 @@ _DECKS = {"calculix": _Deck, "abaqus": _AbaqusDeck}
 def _material(material: Plasticity) -> list[str]:
     lines = ["*MATERIAL, NAME=METAL", "*ELASTIC", f"{material.youngs_modulus:.12g}, {material.poisson:.12g}"]
     if any(rate for _, rate in material.back_stresses):
-        raise InputError('material.hardening: the export has no Chaboche law; choose "isotropic" or "kinematic"')
+        raise InputError(
+            'material.hardening: the export has no Chaboche or Masing law; choose "isotropic" or "kinematic"'
+        )
     strains = [strain for strain, _ in material.flow_curve]
     lines.append("*PLASTIC, HARDENING=KINEMATIC" if material.back_stresses else "*PLASTIC")
     return lines + [

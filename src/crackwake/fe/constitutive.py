@@ -82,6 +82,8 @@ def make_law(material: Plasticity, plane_strain: bool = False, thickness: float 
     shear, bulk = 1.5 * young / (1 + poisson), young / (3 * (1 - 2 * poisson))
     curve = np.array(material.flow_curve, dtype=float)
     back = np.array(material.back_stresses, dtype=float).reshape(-1, 2)
+    if material.masing:  # the kernel tells such a term by the sign of its rate
+        back[:, 1] *= -1
     if thickness:
         # Transverse shear is linear in depth, so two Gauss points integrate its energy; they mirror each other.
         return Law((shear,) * 5, 1 / 3, bulk, curve, back, thickness / 12**0.5)
@@ -137,6 +139,27 @@ def yields(squared_ratio: float) -> bool:
 
 
 @inlined
+def _recall(law: Law, old: Floats, point: int, term: int, increment: float, first: Any) -> tuple[float, float]:
+    """The share of a back stress that an increment keeps, and the rate of recall that gives its derivative.
+
+    A term of Ohno and Wang's is cut back to its bound, as if the flow had the `first` trial's direction.
+    """
+    modulus, rate, modes = law.back_stresses[term, 0], law.back_stresses[term, 1], len(law.stiffnesses)
+    if rate >= 0:
+        return 1 / (1 + rate * increment), rate
+    squared = along = 0.0
+    for mode in range(modes):
+        grown = old[point, 1 + modes * (1 + term) + mode] + modulus * increment * first[mode]
+        squared += grown * grown
+        along += grown * first[mode]
+    bound = -modulus / rate
+    if squared <= bound * bound:
+        return 1.0, 0.0
+    kept = bound / np.sqrt(squared)
+    return kept, kept * modulus * along / (bound * bound)
+
+
+@inlined
 def return_to_surface(law: Law, stress: Any, old: Floats, new: Floats, tangent: Floats, point: int) -> None:
     """Correct a trial stress that yields, and fill the point's new variables and tangent.
 
@@ -147,19 +170,27 @@ def return_to_surface(law: Law, stress: Any, old: Floats, new: Floats, tangent: 
     moduli, terms, modes = law.stiffnesses, law.back_stresses, len(law.stiffnesses)
     direction, turning, over = short_vector(), short_vector(), short_vector()
     increment, low, high = 0.0, 0.0, np.inf
+    first, length = short_vector(), 0.0
+    for mode in range(modes):
+        first[mode] = stress[mode]
+        for term in range(len(terms)):
+            first[mode] -= old[point, 1 + modes * (1 + term) + mode]
+        length += first[mode] * first[mode]
+    for mode in range(modes):
+        first[mode] /= np.sqrt(length)
     for _ in range(100):
         radius, slope = _flow_stress(law.flow_curve, old[point, EQUIVALENT] + increment)
         kinematic = 0.0
         for mode in range(modes):
             direction[mode], turning[mode] = stress[mode], 0.0
         for term in range(len(terms)):
-            kept = 1 / (1 + terms[term, 1] * increment)
+            kept, recall = _recall(law, old, point, term, increment, first)
             for mode in range(modes):
                 back = kept * old[point, 1 + modes * (1 + term) + mode]
                 direction[mode] -= back
-                turning[mode] += terms[term, 1] * kept * back
+                turning[mode] += recall * kept * back
             kinematic += terms[term, 0] * kept
-            slope += terms[term, 0] * kept * kept
+            slope += terms[term, 0] * kept * (1 - increment * recall * kept)
         over_mean = 1 / (radius + increment * (moduli[0] + kinematic))
         over_shear = 1 / (radius + increment * (moduli[1] + kinematic))
         squared = descent = 0.0
@@ -177,12 +208,13 @@ def return_to_surface(law: Law, stress: Any, old: Floats, new: Floats, tangent: 
         if not low < increment < high:
             increment = (low + high) / 2
 
+    for term in range(len(terms)):
+        kept = _recall(law, old, point, term, increment, direction)[0]
+        for mode in range(modes):
+            at = 1 + modes * (1 + term) + mode
+            new[point, at] = kept * (old[point, at] + terms[term, 0] * increment * direction[mode])
     for row in range(modes):
         new[point, plastic_mode(row)] = old[point, plastic_mode(row)] + increment * direction[row]
-        for term in range(len(terms)):
-            at = 1 + modes * (1 + term) + row
-            grown = old[point, at] + terms[term, 0] * increment * direction[row]
-            new[point, at] = grown / (1 + terms[term, 1] * increment)
         relaxation = moduli[row] * (direction[row] + increment * turning[row]) / descent
         for column in range(modes):
             tangent[point, row, column] = relaxation * direction[column] * moduli[column] * over[column]

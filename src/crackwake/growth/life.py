@@ -63,6 +63,8 @@ class Part:
     """The pin load and the bending, for the net section. `k_solution` and `flaw` hold their K already."""
     reversed_pin: Callable[[Floats], Floats] | None = None
     """With a pin load: by crack length, the K of a compression over that of an equal tension."""
+    weight_of: Callable[[Specimen], WeightFunction] | None = None
+    """That of another specimen, such as the one that gave the rate data."""
 
     def net_ratio(self, a: Floats) -> Floats:
         """The net-section stress of a through crack, per unit of applied stress.

@@ -8,14 +8,16 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.laws import RateLaw
+from crackwake.parts.compact import DataSpecimen
 
 
 class Conditions(NamedTuple):
-    """A constant-amplitude test of a centre crack: R, the maximum stress, and the span of Kmax."""
+    """A constant-amplitude test: R, the maximum of K / sqrt(pi a), the span of Kmax, and the kind of specimen."""
 
     ratio: float
     stress: float
     k_max: tuple[float, float]
+    specimen: DataSpecimen = "centre-crack"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,7 @@ class SteadyOpening:
     opening: Floats
     stress_level: float | None = None
     """The maximum stress of the run that found it, over the yield stress."""
+    specimen: DataSpecimen = "centre-crack"
 
     def __call__(self, k_max: Floats) -> Floats:
         return np.interp(np.log(k_max), np.log(self.k_max), self.opening)

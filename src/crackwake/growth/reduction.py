@@ -145,14 +145,17 @@ def _for_closure(law: RateLaw, loading: Conditions, find: FindOpening | None) ->
     if find is None:
         return Reading(law, law, "The law is measured, and is read as if it were in dKeff.")
     ratio = data_ratio(law, loading.ratio)
-    steady = find(loading._replace(ratio=ratio))
+    steady = find(loading._replace(ratio=ratio, specimen=law.data_specimen or "centre-crack"))
+    place = "a compact specimen" if steady.specimen == "compact" else "a wide centre-cracked plate"
     level = "" if steady.stress_level is None else (
         f", under an assumed stress of {steady.stress_level:.2f} of yield"
     )  # fmt: skip
+    if steady.specimen != (law.data_specimen or steady.specimen):
+        level += ". This model opens alike in every specimen, so data_specimen changes nothing"
     text = (
         f"The measured data at R = {ratio:.3g} are reduced to dKeff with this model's own steady opening, "
-        f"{span_text(np.round(steady(np.geomspace(*loading.k_max, 20)), 3))} of the maximum stress in a wide "
-        f"centre-cracked plate{level}."
+        f"{span_text(np.round(steady(np.geomspace(*loading.k_max, 20)), 3))} of the maximum stress in "
+        f"{place}{level}."
     )
     return Reading(law, reduce(law, ratio, steady), text, ratio, steady)
 

@@ -1,10 +1,12 @@
 """The opening stress to which an analytical closure model settles under constant amplitude."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import numpy as np
 
 from crackwake.arrays import Floats
+from crackwake.errors import InputError
 from crackwake.growth.driving import Superposition
 from crackwake.growth.integration.stepping import Integration, Stepper
 from crackwake.growth.interaction.base import Interaction, Setting
@@ -14,7 +16,9 @@ from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.laws import ROOT_METRE, Paris
 from crackwake.growth.life import Part
 from crackwake.growth.readings import Conditions, SteadyOpening
-from crackwake.meshing.specimen import Specimen
+from crackwake.parts import Specimen
+from crackwake.parts.compact import COMPACT_BETA, COMPACT_TEST, compact_astm
+from crackwake.superposition.weight import WeightFunction
 
 _YIELD = 400.0
 """MPa. A model knows K only over the yield stress, so one run serves every strength."""
@@ -23,22 +27,31 @@ _LEVELS = np.linspace(0.05, 0.5, 10)
 _K = np.geomspace(2.0, 128.0, 25) * ROOT_METRE
 _WIDE_PLATE = Specimen("centre-crack", 2e7, 4e7)
 
+type Compact = Callable[[Specimen], WeightFunction] | None
+"""For a test of a compact specimen, what gives its weight function."""
+
 
 def model_opening(model: Interaction, setting: Setting, test: Conditions) -> SteadyOpening:
-    """From the model's own run of a centre crack in a wide plate, of the part's material and thickness."""
+    """From the model's own run of the test, in the part's material and thickness.
+
+    Only strip yield knows one specimen from another. The other models run a centre crack in a wide plate.
+    """
     strip = model if isinstance(model, StripYield) else None
     strength = (strip.flow_stress or setting.need("yield_stress")) if strip else setting.yield_stress
     level = float(np.clip(test.stress / (strength or _YIELD), _LEVELS[0], _LEVELS[-1]))
     below = min(int(np.searchsorted(_LEVELS, level, side="right")) - 1, len(_LEVELS) - 2)
     near, ratio = _LEVELS[below : below + 2].tolist(), round(test.ratio, 3)
     if strip:
-        low, high = (_by_constraint(strip, ratio, each) for each in near)
+        compact = setting.part.weight_of if setting.part and test.specimen == "compact" else None
+        if test.specimen == "compact" and not compact:
+            raise InputError('strip yield needs the part\'s weight_of for data_specimen = "compact"')
+        low, high = (_by_constraint(strip, ratio, each, compact) for each in near)
     else:
         model.compile(setting)  # it says what the part lacks
         low, high = (_rising_test(model, setting.thickness, ratio, each) for each in near)
     opening = low + (high - low) * (level - near[0]) / (near[1] - near[0])
     k_max = _transition(strip, setting, test.ratio, opening) if strip else _K * (strength or _YIELD) / _YIELD
-    return SteadyOpening(k_max, opening, level if strength else None)
+    return SteadyOpening(k_max, opening, level if strength else None, test.specimen if strip else "centre-crack")
 
 
 @lru_cache(maxsize=256)
@@ -48,12 +61,12 @@ def _rising_test(model: Interaction, thickness: float | None, ratio: float, leve
     return np.interp(lengths, *_run(model, thickness, ratio, level, lengths[0] / 4, lengths[-1], 1e-4))
 
 
-def _by_constraint(model: StripYield, ratio: float, level: float) -> Floats:
+def _by_constraint(model: StripYield, ratio: float, level: float, compact: Compact) -> Floats:
     """The model has no length of its own, so its opening changes with K only as its constraint does."""
     # Every other value of a straight transition is enough.
     alphas = model.constraints()[:: 1 if model.alpha == "plate" else 2 if model.alpha_fast else POINTS].tolist()
     steady = (StripYield(alpha=alpha, advance=model.advance, grading=model.grading) for alpha in alphas)
-    return np.array([settled_opening(each, ratio, level) for each in steady])
+    return np.array([settled_opening(each, ratio, level, compact) for each in steady])
 
 
 def _transition(model: StripYield, setting: Setting, ratio: float, opening: Floats) -> Floats:
@@ -66,22 +79,37 @@ def _transition(model: StripYield, setting: Setting, ratio: float, opening: Floa
 
 
 @lru_cache(maxsize=256)
-def settled_opening(model: StripYield, ratio: float, level: float) -> float:
+def settled_opening(model: StripYield, ratio: float, level: float, compact: Compact = None) -> float:
     zone = (np.pi * level) ** 2 / 8  # Dugdale's, over the crack's length
     growth = min(12 * zone, 0.6)
-    a, opening = _run(model, None, ratio, level, 10.0 / (1 + growth), 10.0, 2e-3 * zone * (1 - max(ratio, 0)))
+    pace = 2e-3 * zone * (1 - max(ratio, 0))
+    a, opening = _run(model, None, ratio, level, 10.0 / (1 + growth), 10.0, pace, compact)
     return float(opening[a >= a[-1] - (a[-1] - a[0]) / 4].mean())
 
 
 def _run(
-    model: Interaction, thickness: float | None, ratio: float, level: float, start: float, end: float, pace: float
+    model: Interaction,
+    thickness: float | None,
+    ratio: float,
+    level: float,
+    start: float,
+    end: float,
+    pace: float,
+    compact: Compact = None,
 ) -> tuple[Floats, Floats]:
     """Crack lengths and openings. A cycle that is half open adds `pace` of the length."""
     stress = level * _YIELD
     part = Part(_WIDE_PLATE, KSolution("infinite", np.ones_like, np.inf), _YIELD, None, thickness)
     law = Paris(C=pace / np.pi / (stress * (1 - max(ratio, 0.0)) / 2) ** 2, n=2, units="mm, MPa")
+    if compact:
+        stress, weight = stress / COMPACT_BETA, partial(compact, COMPACT_TEST)
+        part = Part(
+            COMPACT_TEST, compact_astm(COMPACT_TEST), _YIELD, None, thickness, weight, net_section_yield=False
+        )
     rows = np.array([stress]), np.array([ratio * stress]), np.array([1e5])
-    setting = Setting(_YIELD, thickness, _WIDE_PLATE.ligament, *rows, law, True, part, None, (start, end))
+    setting = Setting(
+        _YIELD, thickness, part.specimen.ligament, *rows, law, not compact, part, None, (start, end)
+    )
     integration: Integration = "cycle" if model.remembers else "block"
     stepper = Stepper(part, Superposition(np.zeros_like, False), model, setting, start, (), integration, 10**8)
     stepper.apply(rows, end)

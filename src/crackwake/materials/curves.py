@@ -12,6 +12,9 @@ from crackwake.materials.plasticity import Plasticity
 from crackwake.shown_units import mpa
 
 _SAMPLES = 200
+_FIRST_FLOW, _LAST_FLOW = 2e-4, 0.5
+"""Plastic strains. Less than the first is taken as elastic, or the whole part would flow."""
+_MASING_TERMS = 4
 
 
 def ramberg_osgood(
@@ -74,6 +77,40 @@ def chaboche(
     pairs = zip(best_moduli(log_rates)[0].tolist(), np.exp(log_rates).tolist(), strict=True)
     back_stresses = tuple(pair for pair in pairs if pair[0] > 0)
     return Plasticity(youngs_modulus, poisson, ((0.0, float(flow[0])),), back_stresses)
+
+
+def masing(youngs_modulus: float, poisson: float, strain: ArrayLike, stress: ArrayLike) -> Plasticity:
+    """Multilinear kinematic hardening, fitted alike over every decade of plastic strain, and level past necking.
+
+    A curve that ends sooner goes on to Considere's strain with the power of its last half. By Masing's rule, the
+    tips of stable loops lie on such a curve too.
+    """
+    from scipy.optimize import nnls
+
+    plastic, flow = _flow_curve(youngs_modulus, strain, stress, least_points=2)
+    power = float(np.log2(flow[-1] / np.interp(plastic[-1] / 2, plastic, flow)))
+    ends = min(_FIRST_FLOW, plastic[-1] / 10), max(plastic[-1], min(power, _LAST_FLOW))
+    samples, knots = np.geomspace(*ends, _SAMPLES), np.geomspace(*ends, _MASING_TERMS + 1)[1:]
+    wanted = np.interp(samples, plastic, flow) * np.maximum(samples / plastic[-1], 1.0) ** power
+    shapes = np.column_stack([np.ones(_SAMPLES), np.minimum.outer(samples, knots)])
+    # Rounded, so that every machine finds the same stored results.
+    limit, *moduli = (float(f"{size:.4g}") for size in nnls(shapes / wanted[:, None], np.ones(_SAMPLES))[0])
+    terms = [(modulus, float(f"{1 / knot:.4g}")) for modulus, knot in zip(moduli, knots, strict=True)]
+    felt = tuple((modulus, rate) for modulus, rate in terms if modulus / rate > 1e-4 * limit)
+    return Plasticity(youngs_modulus, poisson, ((0.0, limit),), felt, True)
+
+
+def from_strengths(youngs_modulus: float, yield_stress: float, ultimate_stress: float) -> tuple[Floats, Floats]:
+    """Ramberg and Osgood's curve of true stress, up to necking at this engineering stress.
+
+    A true stress that rises as the plastic strain to the power n necks at a strain of n (Considere).
+    """
+    powers = np.linspace(0.002, _LAST_FLOW, 2000)
+    ratios = np.exp(powers * (np.log(powers / 0.002) - 1))
+    if not 1 < ultimate_stress / yield_stress < ratios[-1]:
+        raise InputError("ultimate_stress must be over yield_stress, and under nine times it")
+    power = float(np.interp(ultimate_stress / yield_stress, ratios, powers))
+    return ramberg_osgood(youngs_modulus, yield_stress, 1 / power, power + ultimate_stress / youngs_modulus)
 
 
 def _flow_curve(

@@ -1,6 +1,6 @@
 """ASTM E647's compact specimen. Its width and crack run from the load line, and its load is force / section."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -43,7 +43,7 @@ class Compact(Specimen, kind="compact"):
 
 
 @k_formula("compact", "astm", (0.2, 0.9), "ASTM E647's C(T) expression, as easigrow quotes it")
-def _compact(a: Floats, specimen: Specimen) -> Floats:
+def compact_astm(a: Floats, specimen: Specimen) -> Floats:
     x = a / specimen.width
     return (2 + x) * series(x, 0.886, 4.64, -13.32, 14.72, -5.6) / ((1 - x) ** 1.5 * np.sqrt(np.pi * x))
 
@@ -51,3 +51,11 @@ def _compact(a: Floats, specimen: Specimen) -> Floats:
 @k_formula("compact", "polynomial", (0.3, 0.7), AKYUREK)
 def _compact_polynomial(a: Floats, specimen: Specimen) -> Floats:
     return series(a / specimen.width, 29.6, -185.5, 655.7, -1017.0, 638.9) / ROOT_PI
+
+
+DataSpecimen = Literal["centre-crack", "compact"]
+"""Those on which rate data can be reduced."""
+COMPACT_TEST = Specimen("compact", 30.0, 18.0)
+"""For baselines, whose crack is 10 mm long. Most cycles of a standard test pass near a third of the width."""
+COMPACT_BETA = 5.985
+"""K / (stress sqrt(pi a)) of that crack, by ASTM E647's formula."""

@@ -105,6 +105,9 @@ def _material_rows(result: Result, typed: Collection[str]) -> Iterator[Row]:
         values = {"youngs_modulus": f"{mpa(elastic.youngs_modulus):,.0f}", "poisson": f"{elastic.poisson:g}"}
         for key in (key for key in values if key not in typed):
             yield f"material.{key}", values[key], library or own
+        if "hardening" not in typed and not material.back_stresses:
+            model = "masing" if elastic.masing else "isotropic" if elastic.flow_curve[1:] else "none"
+            yield "material.hardening", material.hardening or model, _DEFAULT
     if part.toughness and "toughness" not in typed and entry and entry.toughness:
         source = f"That of {entry.label} at this thickness, from {entry.toughness.describe()}"
         yield "material.toughness", f"{intensity(part.toughness):.3g}", source

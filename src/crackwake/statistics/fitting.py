@@ -176,6 +176,8 @@ def fit_law(
     factors = {label: factor / calibration for label, factor in factors.items()}
     law = law_from(kind, keys, system, calibration)
     covered: dict[str, Any] = {"data_R": _ratios(series, law.uses_ratio)}
+    if all(each.part.specimen.kind == "compact" for each in series):
+        covered["data_specimen"] = "compact"
     if kind != "table":
         covered["data_dK"] = _span(series, law.uses_ratio, k_unit)
     law = law.model_copy(update=covered)

@@ -8,6 +8,8 @@ from crackwake.cases.sections.values import OpeningMeasure, Size
 from crackwake.fe import problem
 from crackwake.units import Parameters
 
+AUTOMATIC = ("element_size", "state")
+
 
 class Fe(Parameters):
     element_size: Size | None = None
@@ -25,6 +27,8 @@ class Fe(Parameters):
 
     @model_validator(mode="before")
     @classmethod
-    def _automatic_size(cls, data: Any) -> Any:
-        automatic = isinstance(data, dict) and data.get("element_size") == "auto"
-        return data | {"element_size": None} if automatic else data
+    def _automatic(cls, data: Any) -> Any:
+        """The word "auto" is the same as leaving the key out."""
+        if not isinstance(data, dict):
+            return data
+        return {key: value for key, value in data.items() if key not in AUTOMATIC or value != "auto"}

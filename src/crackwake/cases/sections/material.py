@@ -162,10 +162,16 @@ def _curve_keys(curve: StressStrain, given: dict[str, Any], own: _Strength) -> d
     elastic: dict[str, Any] = {key: keys[key] for key in ("name", "youngs_modulus", "poisson") if key in keys}
     if keys and given.keys() & {"curve", "curve_file", "back_stresses"}:
         keys = elastic
-    elif keys and (given.get("hardening") == "none" or "ramberg_osgood_exponent" in given):
+    elif keys and (
+        given.get("hardening") == "none" or given.keys() & {"ramberg_osgood_exponent", "ultimate_stress"}
+    ):
         keys = elastic | {"yield_stress": f"{curve.strength()!r} MPa"}
     elif own.yield_stress and keys.keys() & {"name", "curve"} and not curve.back_stresses:
-        keys = keys if curve.ramberg_osgood_exponent or curve.hardening == "none" else _scaled(curve, own)
+        keys = (
+            keys
+            if curve.ramberg_osgood_exponent or curve.ultimate_stress or curve.hardening == "none"
+            else _scaled(curve, own)
+        )
     elif own.yield_stress and "back_stresses" in keys:
         raise ValueError(
             'yield_stress conflicts with the alloy\'s curve: add hardening = "none" or ramberg_osgood_exponent'

@@ -17,8 +17,13 @@ from crackwake.notes import assumed
 from crackwake.shown_units import Quantity, Text, joined, mpa
 from crackwake.units import Parameters
 
-_FITS = {"isotropic": curves.isotropic, "kinematic": curves.linear_kinematic, "chaboche": curves.chaboche}
-HARDENING_DATA = ("curve", "curve_file", "ramberg_osgood_exponent", "back_stresses")
+_FITS = {
+    "isotropic": curves.isotropic,
+    "kinematic": curves.linear_kinematic,
+    "chaboche": curves.chaboche,
+    "masing": curves.masing,
+}
+HARDENING_DATA = ("curve", "curve_file", "ramberg_osgood_exponent", "ultimate_stress", "back_stresses")
 
 
 class StressStrain(Parameters):
@@ -28,12 +33,14 @@ class StressStrain(Parameters):
     youngs_modulus: Strength | None = None
     poisson: Annotated[float, Field(ge=0, lt=0.5)] | None = None
     yield_stress: Strength | None = None
-    hardening: Literal["none", "isotropic", "kinematic", "chaboche"] | None = None
+    ultimate_stress: Strength | None = None
+    hardening: Literal["none", "isotropic", "kinematic", "chaboche", "masing"] | None = None
     curve: tuple[tuple[PositiveFloat, Strength], ...] | None = None
     curve_file: File | None = None
     sheet: str | None = None
     ramberg_osgood_exponent: Annotated[float, Field(ge=2, le=200)] | None = None
     back_stresses: tuple[tuple[Strength, NonNegativeFloat], ...] | None = None
+    loops: tuple[tuple[PositiveFloat, Strength], ...] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -49,16 +56,20 @@ class StressStrain(Parameters):
             )
         if self.yield_stress and self.yield_stress > min(HIGHEST_STRESS, (self._given_modulus or np.inf) / 10):
             raise ValueError("yield_stress is beyond any metal of this stiffness; check its unit")
-        if self.curve and max(strain for strain, _ in self.curve) > 2:
-            raise ValueError("curve: give the strain as a fraction, 0.02 for 2%")
+        for key in (key for key in ("curve", "loops") if max(getattr(self, key) or [[0]])[0] > 2):
+            raise ValueError(f"{key}: give the strain as a fraction, 0.02 for 2%")
         if self.sheet and not self.curve_file:
             raise ValueError("remove sheet, or add curve_file")
         data = [key for key in HARDENING_DATA if getattr(self, key)]
         if len(data) > 1 or (data and self.hardening == "none"):
             raise ValueError(f"remove {data[0]}, which conflicts with the other hardening keys")
-        if (self.ramberg_osgood_exponent or self.back_stresses) and not self.yield_stress:
+        if (self.ramberg_osgood_exponent or self.ultimate_stress or self.back_stresses) and not self.yield_stress:
             raise ValueError(f"add yield_stress, which {data[0]} needs")
-        if self.back_stresses and self.hardening == "isotropic":
+        if self.ultimate_stress and self.yield_stress:
+            curves.from_strengths(1e5, self.yield_stress, self.ultimate_stress)
+        if self.loops and (self.back_stresses or self.hardening not in (None, "masing")):
+            raise ValueError('loops are fitted by hardening = "masing"; remove the other hardening')
+        if self.back_stresses and self.hardening in ("isotropic", "masing"):
             raise ValueError('back_stresses need hardening = "kinematic" or "chaboche"')
         if self.name and self.yield_stress and not data and self.hardening != "none":
             raise ValueError(
@@ -118,14 +129,22 @@ class StressStrain(Parameters):
             raise ValueError("material: the FE model needs a name, or youngs_modulus and poisson")
         if self.back_stresses and self.yield_stress:
             return Plasticity(young, poisson, ((0.0, self.yield_stress),), self.back_stresses)
+        if self.loops:
+            return curves.masing(young, poisson, *typed_curve(self.loops, young)[:2])
         points = self._points(young)
         if points and self.hardening != "none":
             return _FITS[self.hardening or "isotropic"](young, poisson, *points)
         if self.hardening not in (None, "none"):
-            raise ValueError("material: this hardening needs curve, ramberg_osgood_exponent or back_stresses")
+            raise ValueError("material: this hardening needs curve, ultimate_stress or back_stresses")
         if not (strength := self.strength()):
             raise ValueError("material: the FE model needs yield_stress or curve")
         return curves.perfect(young, poisson, strength)
+
+    @property
+    def hardens(self) -> bool:
+        """Whether it has a rising curve, to which a hardening model can be fitted."""
+        points = self._modulus and not self.back_stresses and self._points(self._modulus)
+        return bool(points and points[1][-1] > points[1][0])
 
     def strength(self) -> float | None:
         """The yield stress as given, or the curve's at 0.2% offset."""
@@ -142,6 +161,8 @@ class StressStrain(Parameters):
             return np.array(self._test[0].plastic) + stress / young, stress
         if self.ramberg_osgood_exponent and self.yield_stress:
             return curves.ramberg_osgood(young, self.yield_stress, self.ramberg_osgood_exponent)
+        if self.ultimate_stress and self.yield_stress:
+            return curves.from_strengths(young, self.yield_stress, self.ultimate_stress)
         if alloy := ALLOYS.get(self.name or ""):
             return alloy.strain + alloy.stress * (1 / young - 1 / alloy.youngs_modulus), alloy.stress
         return None

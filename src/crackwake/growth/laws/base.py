@@ -12,6 +12,7 @@ from crackwake.arrays import Flags, Floats
 from crackwake.errors import InputError
 from crackwake.growth.compiled import interpreted
 from crackwake.notes import caution, unsafe
+from crackwake.parts.compact import DataSpecimen
 from crackwake.shown_units import Quantity, Text, intensity
 from crackwake.units import Parameters, StressIntensity, factor
 
@@ -79,7 +80,8 @@ class RateLaw(Parameters):
 
     `data_R` is the stress ratio at which the data were measured or, for a law that depends on R, their span.
     `effective` says that the law is in dKeff already, and `data_opening` is the opening stress over the
-    maximum that was assumed to put it there.
+    maximum that was assumed to put it there. `data_specimen` is the kind of specimen that gave measured data; by
+    default a centre crack.
     """
 
     threshold: Annotated[StressIntensity, Field(gt=0)] | None = None
@@ -90,6 +92,7 @@ class RateLaw(Parameters):
     data_R: Annotated[float, Field(ge=-10, lt=1)] | tuple[float, float] | None = None
     effective: bool | None = None
     data_opening: Annotated[float, Field(gt=-1, lt=1)] | None = None
+    data_specimen: DataSpecimen | None = None
 
     needs_opening: ClassVar[bool] = False
     """If true, the law takes the effective range, and the opening K over the maximum in place of R."""
@@ -121,6 +124,8 @@ class RateLaw(Parameters):
             )
         if self.data_opening is not None and (self.basis != "effective" or self.measured_ratio is None):
             raise ValueError("data_opening describes a law in dKeff: give effective = true and data_R with it")
+        if self.data_specimen and self.basis != "measured":
+            raise ValueError("data_specimen describes measured data: give data_R with it, or remove it")
         return self
 
     @property

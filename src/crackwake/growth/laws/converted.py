@@ -78,7 +78,8 @@ def rescaled(law: RateLaw, ratio: float, ranges: Floats, scales: Floats, **keys:
         threshold = law.threshold and law.threshold / scale
         span = law.data_dK and (law.data_dK[0] / scale, law.data_dK[1] / scale)
         moved = {"C": law.C * scale**law.n, "threshold": threshold, "data_dK": span}
-        return law.model_copy(update=moved | {"data_R": None, "effective": None, "data_opening": None} | keys)
+        unsaid = dict.fromkeys(("data_R", "effective", "data_opening", "data_specimen"))
+        return law.model_copy(update=moved | unsaid | keys)
     else:
         converted = Converted(original=law, ratio=ratio, scale=scale)
     return converted.model_copy(update=keys)

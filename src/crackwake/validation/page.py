@@ -8,7 +8,7 @@ from typing import Any
 from crackwake.cases.sections.residual import ColdExpansion
 from crackwake.files import write_rows
 from crackwake.notes import Note, assumed, caution
-from crackwake.report.page import Section, note_lines, write_page
+from crackwake.report.page import Section, note_lines, write_page, writing_report
 from crackwake.shown_units import joined
 from crackwake.validation.evidence import evidence_rows, write_evidence
 from crackwake.validation.plots import plot_lives, plot_trend
@@ -33,6 +33,11 @@ _PLOT = (
 
 
 def write_series(card: Scorecard, folder: Path) -> None:
+    with writing_report(folder):
+        _write_series(card, folder)
+
+
+def _write_series(card: Scorecard, folder: Path) -> None:
     series, rows = card.series, list(_rows(card))
     columns = {name: key for name, key in series.columns.items() if key in rows[0]}
     columns |= {key: key for key in rows[0] if key not in columns.values() and key not in columns}

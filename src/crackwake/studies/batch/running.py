@@ -17,6 +17,7 @@ from crackwake.cases.schema import Case
 from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.result import FeResult, Progress
 from crackwake.fe.store import FeStore
+from crackwake.report.page import writing_report
 from crackwake.report.result import RunResult
 from crackwake.shown_units import showing
 from crackwake.studies.batch.page import write_batch_page
@@ -76,8 +77,9 @@ def run_study(
         ):
             batch = gather(study, record, reused)
             if out is not None:
-                write_summary(study, record, Path(out, "summary.csv"))
-                write_batch_page(batch, Path(out, "report.html"))
+                with writing_report(Path(out)):
+                    write_summary(study, record, Path(out, "summary.csv"))
+                    write_batch_page(batch, Path(out, "report.html"))
         return batch
 
 

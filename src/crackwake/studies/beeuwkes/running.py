@@ -5,6 +5,7 @@ from pathlib import Path
 from crackwake.cases.inputs import protect
 from crackwake.cases.reading import CaseSource, load_case
 from crackwake.report.display import shown_for
+from crackwake.report.page import writing_report
 from crackwake.statistics.loads import Shape
 from crackwake.studies.beeuwkes.analysis import analyse
 from crackwake.studies.beeuwkes.page import LoadAnalysis, write_analysis
@@ -51,5 +52,6 @@ def analyse_loads(
         protect(out, OUTPUTS, case)
         analysis = analyse(case, prediction, distribution, deviation, cycles, levels)
         if out is not None:
-            write_analysis(analysis, Path(out))
+            with writing_report(Path(out)):
+                write_analysis(analysis, Path(out))
         return analysis

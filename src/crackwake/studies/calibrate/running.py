@@ -9,6 +9,7 @@ from crackwake.cases.reading import CaseSource, load_case
 from crackwake.fe.result import Progress
 from crackwake.parallel.stopping import STOP
 from crackwake.report.display import shown_for
+from crackwake.report.page import writing_report
 from crackwake.studies.calibrate.calibration import fit_constant
 from crackwake.studies.calibrate.histories import Source
 from crackwake.studies.calibrate.page import Calibration, write_calibration
@@ -61,5 +62,6 @@ def calibrate(
             with STOP.abandoning():
                 calibration = fit_constant(case, model, others, against, key, bounds, solve)
             if out is not None:
-                write_calibration(calibration, Path(out))
+                with writing_report(Path(out)):
+                    write_calibration(calibration, Path(out))
         return calibration

@@ -9,6 +9,7 @@ from crackwake.cases.reading import CaseSource, load_case
 from crackwake.fe.result import Progress
 from crackwake.parallel.stopping import STOP
 from crackwake.report.display import shown_for
+from crackwake.report.page import writing_report
 from crackwake.studies.compare.comparison import compare_models
 from crackwake.studies.compare.page import Comparison, write_comparison
 
@@ -50,5 +51,6 @@ def compare(
             with STOP.abandoning():
                 comparison = compare_models(case, models, solve)
             if out is not None:
-                write_comparison(comparison, Path(out))
+                with writing_report(Path(out)):
+                    write_comparison(comparison, Path(out))
         return comparison

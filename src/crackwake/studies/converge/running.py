@@ -16,6 +16,7 @@ from crackwake.files import prepare_folder
 from crackwake.parallel.workers import aside
 from crackwake.pipeline import run
 from crackwake.report.display import shown_for
+from crackwake.report.page import writing_report
 from crackwake.shown_units import Text, mm
 from crackwake.studies.converge.estimates import compare_meshes
 from crackwake.studies.converge.page import MeshStudy, write_study
@@ -61,7 +62,8 @@ def converge(
             runs = [*(coarser() or [run(*mesh, progress=progress) for mesh in others]), last]
         study = compare_meshes(runs, labels)
         if folder:
-            write_study(study, folder)
+            with writing_report(folder):
+                write_study(study, folder)
         return study
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from crackwake.cases.schema import Case
-from crackwake.files import toml_value, write_text
+from crackwake.files import remove_file, toml_value, write_text
 from crackwake.report.page import Section
 from crackwake.shown_units import Quantity
 from crackwake.statistics.fitting import Fit
@@ -33,7 +33,7 @@ def write_fit(fitted: Fit, cases: list[Case], folder: Path) -> None:
         study = 'format = 1\ncase = "fitted-case.toml"\nsamples = 1000\nseed = 1\n\n[distributions]\n'
         write_text(folder / "fitted-scatter.toml", f'{study}"predict.fitted.law.factor" = {factor}\n')
     else:
-        (folder / "fitted-scatter.toml").unlink(missing_ok=True)
+        remove_file(folder / "fitted-scatter.toml")
 
 
 def write_point_fit(fitted: PointFit, files: Sequence[Path], folder: Path) -> None:

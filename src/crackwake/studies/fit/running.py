@@ -11,6 +11,7 @@ from crackwake.cases.sections.measured import MeasuredGrowth
 from crackwake.errors import InputError
 from crackwake.notes import merged
 from crackwake.report.display import shown_for
+from crackwake.report.page import writing_report
 from crackwake.statistics.fitting import fit_law
 from crackwake.statistics.point_fitting import fit_points
 from crackwake.statistics.regression import LawKind
@@ -100,7 +101,8 @@ def fit(
             [*(text for case in cases for text in reading_warnings(case)), *fitted.warnings]
         )
         if out is not None:
-            write_fit(fitted, cases, Path(out))
+            with writing_report(Path(out)):
+                write_fit(fitted, cases, Path(out))
     return GrowthFit(**vars(fitted), cases=cases)
 
 
@@ -122,5 +124,6 @@ def _fit_rates(
         raise InputError(f"{', '.join(map(str, paths))}: {error}") from None
     fitted.warnings[:] = merged(points.warnings + fitted.warnings)
     if out is not None:
-        write_point_fit(fitted, paths, Path(out))
+        with writing_report(Path(out)):
+            write_point_fit(fitted, paths, Path(out))
     return RateFit(**vars(fitted))

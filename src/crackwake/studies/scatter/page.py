@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.files import write_csv
+from crackwake.files import remove_file, write_csv
 from crackwake.notes import assumed
 from crackwake.released import names_from
 from crackwake.report.notebook import Answer, Tables
@@ -110,7 +110,7 @@ def write_scatter(result: ScatterResult, folder: Path) -> None:
             write_csv(folder / f"{kind}.csv", joined[kind])
         else:
             # One from an earlier run would pass for part of this one.
-            (folder / f"{kind}.csv").unlink(missing_ok=True)
+            remove_file(folder / f"{kind}.csv")
     inputs = {
         "case": case_record(study.case),
         **study.model_dump(mode="json", exclude_none=True, include={"set", "distributions", "samples", "seed"}),

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from crackwake.cases.inputs import protect, protect_from_batch
 from crackwake.fe.result import Progress
+from crackwake.report.page import writing_report
 from crackwake.shown_units import showing
 from crackwake.studies.batch.running import run_study
 from crackwake.studies.scatter.page import ScatterResult, write_scatter
@@ -46,5 +47,6 @@ def run_scatter(
         batch = run_study(scatter.study, samples, workers=workers, progress=progress, measure=thinned_histories)
         result = summarise(scatter, batch)
         if out is not None:
-            write_scatter(result, Path(out))
+            with writing_report(Path(out)):
+                write_scatter(result, Path(out))
         return result

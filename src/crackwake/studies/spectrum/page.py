@@ -4,7 +4,7 @@ from pathlib import Path
 
 from crackwake.cases.schema import Case
 from crackwake.errors import InputError
-from crackwake.files import write_csv
+from crackwake.files import remove_file, write_csv
 from crackwake.notes import caution
 from crackwake.released import names_from
 from crackwake.report.page import Section
@@ -22,6 +22,6 @@ def write_spectrum(case: Case, summary: SpectrumSummary, folder: Path) -> None:
         names += ", sequence.csv"
     except InputError as error:
         summary.warnings.append(caution("no-sequence-file", "No sequence.csv is written: {why}.", why=str(error)))
-        (folder / "sequence.csv").unlink(missing_ok=True)
+        remove_file(folder / "sequence.csv")
     sections = [Section("Spectrum", f"Beside this page: {names}.", summary.table()), *summary._sections()]
     write_report(summary, folder / "report.html", f"{case.name}: spectrum", sections)

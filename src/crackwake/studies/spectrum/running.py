@@ -10,6 +10,7 @@ from crackwake.growth.interaction.base import NoInteraction
 from crackwake.loading.counting import recount
 from crackwake.loading.cycles import Cycles
 from crackwake.report.display import shown_for
+from crackwake.report.page import writing_report
 from crackwake.studies.spectrum.page import write_spectrum
 from crackwake.studies.spectrum.summary import SpectrumSummary
 
@@ -44,5 +45,6 @@ def describe_spectrum(case: CaseSource, out: str | Path | None = None) -> Spectr
             loads, counting, recount(loads, counting), [*case.loading.reading_warnings], case
         )
         if out is not None:
-            write_spectrum(case, summary, Path(out))
+            with writing_report(Path(out)):
+                write_spectrum(case, summary, Path(out))
         return summary

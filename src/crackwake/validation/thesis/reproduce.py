@@ -6,6 +6,7 @@ from crackwake.cases.schema import Case
 from crackwake.errors import AnalysisError
 from crackwake.fe.result import Progress
 from crackwake.files import prepare_folder
+from crackwake.report.page import writing_report
 from crackwake.studies.batch.running import run_cases
 from crackwake.validation.thesis import runs
 from crackwake.validation.thesis.page import ShownReproduction, write_reproduction
@@ -69,7 +70,8 @@ def reproduce_thesis(
     found = ShownReproduction(series[_THESIS], {label: series[label] for label in runs.VARIANTS})
     if not quick and not failures:
         found.fine, found.coarser = series[_FINE], series[_COARSER]
-    write_reproduction(found, folder)
+    with writing_report(folder):
+        write_reproduction(found, folder)
     if failures:
         raise AnalysisError(f"{message}. The page in {folder} has the thesis's mesh only.")
     return found

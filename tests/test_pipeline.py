@@ -79,7 +79,7 @@ def test_a_mesh_study_says_when_coarse_meshes_have_not_converged(tmp_path):
     )
     assert [item.fe.statistics["min_element_mm"] for item in study.runs] == pytest.approx([0.4, 0.2, 0.1])
     assert any(
-        warning.startswith("life, closure-contact-stress: does not converge") for warning in study.warnings
+        note.code == "converge-diverges" and "life, closure-contact-stress" in note for note in study.notes
     )
     stored = json.loads((tmp_path / "convergence.json").read_text())
     assert stored["quantities"]["life, superposition"]["error"] == 0

@@ -3,6 +3,7 @@
 from typing import Any
 
 from crackwake.cases.schema import Case
+from crackwake.cases.sections.fe import AUTOMATIC
 from crackwake.cases.spellings import SPELLINGS, US_KINDS
 
 _BOUNDS = ("gt", "ge", "lt", "le", "minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
@@ -31,7 +32,8 @@ def case_schema() -> dict[str, Any]:
     constants = nasgro.pop("required")
     by_thickness = [*(key for key in constants if key != "Kc"), "KIc", "Ak", "Bk", "yield_stress"]
     nasgro["anyOf"] = [{"required": keys} for keys in (["kind", "material"], constants, by_thickness)]
-    fe["element_size"] = {"anyOf": [fe["element_size"], {"const": "auto"}]}
+    for key in AUTOMATIC:
+        fe[key] = {"anyOf": [fe[key], {"const": "auto"}]}
     _add_spellings(schema["$defs"])
     # A law that is left out, or has no kind and no name, is the alloy's.
     prediction = schema["$defs"]["Prediction"]

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from crackwake.analysis.fronts import front_assumptions
+from crackwake.analysis.load_notes import load_warnings
 from crackwake.analysis.residual_notes import residual_assumptions
 from crackwake.analysis.result import Result
 from crackwake.cases.sections.prediction import Prediction
+from crackwake.cases.unused import unused_keys
 from crackwake.growth.k_solutions.flaws import CornerCrack
 from crackwake.growth.laws import Hyperbolic
 from crackwake.growth.life import Life
@@ -31,6 +33,8 @@ def superposition_warnings(result: Result, prediction: Prediction, life: Life) -
             'rule = "clipped" reads the law at R = 0, so neither the mean stress nor residual tension can speed '
             "the crack. The life may be too long. Remove rule to keep the true ratio.",
         )
+    yield from load_warnings(result, prediction, life)
+    yield from _geometry_warnings(result, life)
     if not stress:
         return
     if isinstance(prediction.law, Hyperbolic):
@@ -49,13 +53,26 @@ def superposition_warnings(result: Result, prediction: Prediction, life: Life) -
         yield caution("weight-extrapolated", "The weight function is extrapolated past {a:.4g}.", a=mm(longest))
 
 
+def _geometry_warnings(result: Result, life: Life) -> Iterator[Note]:
+    geometry, crack = result.case.geometry, result.case.crack
+    jumped = life.break_through_cycles is not None and (crack.half_length or 0.0) > crack.initial
+    if geometry.through_length == "depth" and jumped:
+        yield unsafe(
+            "through-length-depth",
+            'through_length = "depth" shortens the crack as it breaks through, which lengthens the life. The '
+            "through crack starts at {share:.2g} of the flaw's length. Remove the key, unless you are "
+            "reproducing CRACKS.",
+            share=crack.initial / (crack.half_length or 0.0),
+        )
+
+
 def case_assumptions(result: Result) -> Iterator[str]:
     case, fe = result.case, result.fe
     yield from case.material.assumptions
     if not case.material.toughness:
         yield assumed("no-toughness", "No material.toughness is given, so only a law's own Kc can end a life.")
     yield from _geometry_assumptions(result)
-    yield from [*residual_assumptions(result), *case.loading.assumptions, *case.assumptions]
+    yield from [*residual_assumptions(result), *case.loading.assumptions, *case.assumptions, *unused_keys(case)]
     laws = (item.law.at_thickness(case.geometry.thickness) for item in case.predict)
     yield from dict.fromkeys(as_note(law.source, "assumption") for law in laws if law.source)
     if fe and case.fe.element_size:

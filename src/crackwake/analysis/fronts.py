@@ -26,6 +26,7 @@ from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import Fronts, SolidFields, under
 from crackwake.growth.front.stepping import FrontStepper
 from crackwake.growth.interaction.base import NoInteraction
+from crackwake.growth.life import Part
 from crackwake.meshing.front import SURFACE_LAYER, Front
 from crackwake.notes import Note, assumed
 from crackwake.parallel.locks import exclusive
@@ -59,7 +60,7 @@ def solve_free_front(
     grow, coarse = cache(partial(_grow, result, prediction, runs, progress)), settings.refined(0.5)
     fronts, rates, failure = grow(1.0, settings)
     if failure:
-        result.failure, result.unfinished[prediction.name] = failure, fronts
+        result.failure, result.unfinished[prediction.name] = failure, rates.in_order(fronts)
         return None
     life = front_life(fronts, rates)
     if mesh_error and case.fe.estimate_error and not coarse.too_coarse:
@@ -72,11 +73,11 @@ def solve_free_front(
         """The life changes by the same factor as on a coarser mesh. Where that cannot tell, its own is used."""
         quick = not coarse.too_coarse and life.end != "arrest" and grow(1.0, coarse)[0].lasted
         if quick and (other := grow(share, coarse)[0]).lasted:
-            return round(life.cycles * other.cycles / grow(1.0, coarse)[0].cycles)
+            return round(life.cycles * rates.in_order(other).cycles / rates.in_order(grow(1.0, coarse)[0]).cycles)
         other, _, failure = grow(share, settings)
         if failure:
             raise AnalysisError(failure)
-        return None if other.end == "arrest" else round(other.cycles)
+        return None if other.end == "arrest" else round(rates.in_order(other).cycles)
 
     return Solution(life, cycles_at)
 
@@ -162,9 +163,11 @@ def _grow(
         LONGEST_CRACK * rates.part.specimen.ligament,
     )
     ends = path[1], furthest, float(prediction.max_cycles or np.inf), settings.step
-    file = runs.folder and runs.folder / f"fronts-{_key(case, rates, first, stress, ends)}.npz"
+    key = partial(_key, case, rates, first, stress, ends)
+    file, former = (runs.folder and runs.folder / f"fronts-{key(plain)}.npz" for plain in (False, True))
     with exclusive(file.with_suffix(".lock")) if file else nullcontext(), STOP.saving():
-        fronts = (file and load_fronts(file)) or Fronts(rates.stresses, settings.step)
+        stored = (file and load_fronts(file)) or (former and _unyielded(load_fronts(former), rates.part))
+        fronts = stored or Fronts(rates.stresses, settings.step)
         stepper = FrontStepper(rates, partial(_solve, case, stress, fronts, runs.all_ranks), *ends)
         try:
             for _ in stepper.grow(fronts, first):
@@ -180,20 +183,39 @@ def _grow(
             place = "from its start"
             if fronts.marks:
                 length = fronts.length(fronts.marks[-1].front)
-                place = f"at a crack of {mm(length):.4g}, after {fronts.cycles:,.0f} cycles"
+                place = f"at a crack of {mm(length):.4g}, after {rates.in_order(fronts).cycles:,.0f} cycles"
             mend = ". Another front.elements gives other meshes" * isinstance(error, AnalysisError)
             return fronts, rates, f'the front of "{prediction.name}" could not be followed {place}: {error}{mend}'
     return fronts, rates, None
 
 
-def _key(case: Case, rates: FrontRates, first: Front, stress: StressMap | None, ends: tuple[float, ...]) -> str:
-    """A hash of all that decides the fronts. The loads and the law enter by the rates that they give."""
+def _unyielded(fronts: Fronts | None, part: Part) -> Fronts | None:
+    """Fronts that were stored for a stronger net section, if this part's would not have ended them."""
+    return fronts if fronts and part.net_stress(fronts.equal_lengths).min() > fronts.stresses[0] else None
+
+
+def _key(
+    case: Case,
+    rates: FrontRates,
+    first: Front,
+    stress: StressMap | None,
+    ends: tuple[float, ...],
+    plain_section: bool = False,
+) -> str:
+    """A hash of all that decides the fronts. The loads and the law enter by the rates that they give.
+
+    With `plain_section`, it is the key of a release in which the net section at a centred hole had no moment.
+    """
+    specimen = rates.part.specimen
+    net_stress = rates.part.net_stress(a := np.linspace(0.1, 0.9, 5) * specimen.ligament)
+    if plain_section and not specimen.edge_distance:
+        net_stress = net_stress * rates.part.net_ratio(a) / rates.part.loads.net_ratio(specimen, a, held=True)
     k = np.geomspace(1e-2, 2e4, 300) / max(np.abs(rates.stresses))
     arrays = [rates(1.0, np.array([k, sign * k, sign * k * rates.stresses[0] / 2])) for sign in (-1, 0, 1)]
-    arrays += [first.points, rates.part.net_stress(np.linspace(0.1, 0.9, 5) * rates.part.specimen.ligament)]
+    arrays += [first.points, net_stress]
     arrays += [stress.x, stress.z, stress.stress] if stress else []
     numbers = hashlib.sha256(np.concatenate(arrays, axis=None).astype(np.float32).tobytes()).hexdigest()
-    part = rates.part.specimen, first.thickness, rates.part.toughness, case.hole_loads, elastic_constants(case)
+    part = specimen, first.thickness, rates.part.toughness, case.hole_loads, elastic_constants(case)
     return digest(method_number(stored="fronts"), part, rates.stresses, ends, numbers)
 
 

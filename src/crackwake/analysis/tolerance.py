@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from crackwake.analysis.load_notes import MATTERS, law_exponent
 from crackwake.analysis.result import Result
 from crackwake.arrays import Flags, Floats
 from crackwake.cases.sections.inspection import Detection, Service
@@ -16,7 +17,7 @@ from crackwake.fe.limits import LONGEST_CRACK
 from crackwake.growth.integrator import Spectrum
 from crackwake.growth.life import Life, Part, part_through
 from crackwake.growth.tolerance import Cause, Schedule, Tolerance
-from crackwake.loading.cycles import Cycles
+from crackwake.loading.cycles import Cycles, Tally
 from crackwake.loading.program import LoadProgram
 from crackwake.notes import Note, as_note, caution, unsafe
 from crackwake.shown_units import Text, intensity, mm, mpa
@@ -26,6 +27,8 @@ _POINTS = 60
 _ROUNDING = 1e-9
 _SHORTEST = 1e-3
 """Of an initial crack that is already critical: how far back the critical size is sought."""
+_CLOSE = 1.2
+"""The ratio of the two strengths within which their interaction takes over a tenth off the lesser."""
 _SHAPE_UNKNOWN = caution(
     "critical-shape-unknown",
     "The critical size is not known, since the life ends before it, and the crack's later shape depends on its "
@@ -165,6 +168,7 @@ def _critical_size(
     if before < len(inside) and inside[before]:
         found.critical_depth_mm = _read(history["depth_mm"], place)
     found.cause = cause or ("fracture" if stresses[0, after] <= stresses[1, after] else "net-section-yield")
+    notes += _close_strengths(*(_read(row, place) for row in stresses)) if np.isfinite(stresses).all() else []
     if not place:
         notes.append(
             unsafe(
@@ -181,6 +185,26 @@ def _critical_size(
                 found.cause = "fracture" if more[0, -1] <= more[1, -1] else "net-section-yield"
     reached = _read(cycles, place)
     return found, None if np.isnan(reached) else min(reached, life.cycles)
+
+
+def _close_strengths(fracture: float, net_section: float) -> list[str]:
+    """Dugdale's strip, with the net section's strength as its limit load, gives the strength under both."""
+    lesser = min(fracture, net_section)
+    if max(fracture, net_section) >= _CLOSE * lesser:
+        return []
+    both = 2 / np.pi * net_section * np.arccos(np.exp(-(np.pi**2) / 8 * (fracture / net_section) ** 2))
+    return [
+        unsafe(
+            "strengths-close",
+            "Fracture and net-section yield are close at the critical size, so the part may fail at less than "
+            "either. They are at {fracture:.3g} and {net:.3g}. With no hardening, Dugdale's model gives "
+            "{share:.0%} of the lesser. To allow for that, set limit_stress to {limit:.3g} and plan on that run.",
+            fracture=mpa(fracture),
+            net=mpa(net_section),
+            share=float(both / lesser),
+            limit=mpa(float(lesser**2 / both)),
+        )
+    ]
 
 
 def _read(column: Floats, place: float) -> float:
@@ -236,6 +260,25 @@ def _through_cracks(
         return a, stresses
     close, near = up_to(a[-1], a[-2] if len(a) > 1 else start)
     return np.append(a[:-1], close), np.hstack([stresses[:, :-1], near])
+
+
+def _phase_warnings(life: Life, loads: Cycles, start: float, end: float) -> list[Note]:
+    """A real crack may become detectable anywhere in the pass, and not only where this one did."""
+    damage = Tally(loads.counts, loads.damage(law_exponent(life)))
+    done = min(float(damage.after(end) - damage.after(start)), damage.mean * (end - start) if life.averaged else np.inf)
+    worst = damage.quickest(done) / (end - start)
+    if end - start >= loads.total and worst * MATTERS > 1:
+        return []
+    return [
+        unsafe(
+            "interval-within-pass",
+            "The crack can be found for only {passes:.2g} passes of the spectrum. So the interval depends on "
+            "which loads fall in that time, and may be too long for another order. From the worst place in this "
+            "pass, the same damage takes about {worst:.0%} of the time.",
+            passes=(end - start) / loads.total,
+            worst=worst,
+        )
+    ]
 
 
 def _schedule(
@@ -304,15 +347,8 @@ def _schedule(
     interval = service.span(loads, end, min(start, end), detection.factor)
     if interval.cycles < 1:
         return none("The crack can be found only in the last cycles of its life")
-    if isinstance(loads, Cycles) and len(loads.counts) > 1 and end - start < loads.total:
-        warnings.append(
-            unsafe(
-                "interval-within-pass",
-                "The crack can be found for only {share:.2g} of a pass of the spectrum. So the interval depends "
-                "on which loads fall in that part, and may be too long for another order.",
-                share=(end - start) / loads.total,
-            )
-        )
+    if isinstance(loads, Cycles) and len(loads.counts) > 1:
+        warnings += _phase_warnings(life, loads, start, end)
     first = service.span(loads, end, factor=detection.factor)
     warnings += [
         unsafe(

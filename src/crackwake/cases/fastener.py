@@ -41,14 +41,27 @@ def fastener_assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -
 
 def _assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> Iterator[Note]:
     specimen, off_centre = geometry.specimen, geometry.specimen.edge_distance
+    if geometry.ends == "held":
+        yield assumed(
+            "ends-held",
+            "The plate's ends are held from turning, so its net section carries no moment. K is still that of "
+            "free ends, which is on the safe side.",
+        )
+    elif specimen.turns and not off_centre and geometry.net_section_yield is not False:
+        yield assumed(
+            "ends-free",
+            "The plate's ends are free to turn, so the single crack puts a moment on the net section. If grips "
+            'or neighbouring structure hold the plate straight, set geometry.ends = "held".',
+        )
     if off_centre:
         yield assumed(
             "off-centre",
             "The plate's ends carry an even stress and are free to turn, so the off-centre hole bends the plate "
-            "in its plane. That counts in K and in net-section yield. Grips or neighbouring structure that hold "
+            "in its plane. That counts in K{net}. Grips or neighbouring structure that hold "
             "it straight would lower K at the nearer edge. The yielding of the crack's own ligament, when "
             "Irwin's plastic zone reaches the edge, counts as net-section yield: no crack is followed from the "
             "hole's other side.",
+            net="" if geometry.ends == "held" else " and in net-section yield",
         )
         if specimen.far_edge < specimen.near_edge:
             yield assumed(

@@ -115,7 +115,7 @@ FEATURES = (
         "loading.events",
         lambda case, _: isinstance(case.loading, ConstantLoading) and case.loading.events,
         {
-            FREE_FRONT: 'it takes the mean rate of a repeating load; give the loads as kind = "blocks"',
+            FREE_FRONT: 'it follows only a repeating load; give the loads as kind = "blocks"',
             BEEUWKES: 'they fix the order of the loads, which it varies; give all the loads as kind = "blocks"',
             FIT: _PLAIN_TESTS,
         },

@@ -153,7 +153,7 @@ def conclude(
     life: Life, loading: LoadProgram | Spectrum, reading: Reading, doubts: Doubts, averaged: bool
 ) -> Life:
     """Add what holds for a life however it was grown. An `averaged` one took the mean of each pass."""
-    life.reading = reading
+    life.reading, life.averaged = reading, averaged
     if isinstance(loading, Spectrum):
         life.flights, passes = loading.flights_after(life.cycles), life.cycles / loading.counts.sum()
         if averaged and life.end != "arrest" and passes < _FEW_PASSES and len(loading.counts) > 1:

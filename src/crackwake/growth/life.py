@@ -69,11 +69,11 @@ class Part:
     def net_ratio(self, a: Floats) -> Floats:
         """The net-section stress of a through crack, per unit of applied stress.
 
-        At an off-centre hole the crack's own ligament may yield long before the whole section. It does so when
+        The ligament of a single crack at a hole may yield long before the whole section. It does so when
         Irwin's plastic zone, (K / yield)^2 / pi, reaches the edge.
         """
-        section = self.loads.net_ratio(self.specimen, a)
-        if not self.specimen.edge_distance:
+        section = self.loads.net_ratio(self.specimen, a, self.held_ends)
+        if not self.specimen.off_centre:
             return section
         return np.maximum(section, self.k_solution(a) / np.sqrt(np.pi * (self.specimen.ligament - a)))
 
@@ -148,6 +148,8 @@ class Life:
     """`cycles` over `unretarded_cycles`; None for an arrest."""
     evidence: Evidence | None = None
     """What this method gave on the bank's tests of this kind; None if there are none."""
+    averaged: bool = False
+    """Whether it rests on the mean of a pass of the spectrum, and not on its loads in their order."""
 
     def __repr__(self) -> str:
         flights = "" if self.flights is None else f" ({self.flights:,.6g} flights)"

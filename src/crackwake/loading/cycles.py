@@ -34,6 +34,10 @@ class Cycles:
         passes, rest = divmod(cycles, self.total)
         return float(passes * self.calendar[1][-1] + np.interp(rest, *self.calendar))
 
+    def damage(self, exponent: float, opening: float = 0.0) -> Floats:
+        """That of each row under a power of the range above an `opening` stress, to compare like with like."""
+        return np.asarray(self.counts * (self.maxima - self.minima.clip(opening)).clip(0) ** exponent)
+
     def scaled(self, factor: float) -> Self:
         return replace(self, maxima=factor * self.maxima, minima=factor * self.minima)
 
@@ -50,6 +54,28 @@ class Cycles:
         if (broken := self.counts[self.counts % 1 != 0]).size:
             raise InputError(f"a block of {broken[0]:g} cycles is no history of loads; give whole cycles")
         return self.counts.astype(np.int64)
+
+
+class Tally:
+    """The running sum of what the rows of a repeating pass do: each does `amounts` in its `counts` of cycles."""
+
+    def __init__(self, counts: Floats, amounts: Floats) -> None:
+        self._cycles, self._sums = (np.append(0.0, np.cumsum(each)) for each in (counts, amounts))
+        self.mean = float(self._sums[-1] / self._cycles[-1])
+
+    def after(self, cycles: Floats | float) -> Floats:
+        passes, rest = np.divmod(cycles, self._cycles[-1])
+        return np.asarray(passes * self._sums[-1] + np.interp(rest, self._cycles, self._sums))
+
+    def reached(self, amount: Floats | float) -> Floats:
+        """The inverse of `after`."""
+        passes, rest = np.divmod(amount, self._sums[-1])
+        return np.asarray(passes * self._cycles[-1] + np.interp(rest, self._sums, self._cycles))
+
+    def quickest(self, amount: float) -> float:
+        """The fewest cycles that do so much, wherever in the pass they start. They start or end with a row."""
+        from_rows = self.reached(self._sums + amount) - self._cycles
+        return float(min(from_rows.min(), (self._cycles - self.reached(self._sums - amount)).min()))
 
 
 def check_rows(rows: float, subject: str) -> None:

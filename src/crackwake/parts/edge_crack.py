@@ -15,6 +15,7 @@ from crackwake.parts.specimen import Outline, Specimen
 
 class EdgeCrack(Specimen, kind="edge-crack"):
     tips, from_edge, sizes = (1,), True, ("width", "thickness")
+    turns = True
 
     @property
     def outline(self) -> Outline:

@@ -19,7 +19,7 @@ _NEWMAN_ONE = f"Newman's fit with the width factors Fw and Fww, as {COURSE_NOTES
 
 class HoleCrack(Specimen, kind="hole-crack"):
     tips, sizes = (1,), ("half_width", "thickness", "hole_radius")
-    off_centre = solid = True
+    off_centre = solid = turns = True
 
     @property
     def outline(self) -> Outline:
@@ -27,8 +27,6 @@ class HoleCrack(Specimen, kind="hole-crack"):
         return Outline([*self.corners_to(-self.hole_radius), (left, self.half_height), (left, 0.0)])
 
     def net_ratio(self, a: Floats, transfer: float = 0.0) -> Floats:
-        if not self.edge_distance:
-            return super().net_ratio(a)
         # One edge yields in compression, over the length that puts the resultant in line with the force.
         width, offset, gap = self.width, self.width / 2 - self.near_edge, 2 * self.hole_radius + a
         moment = gap * (offset + a / 2) + transfer * offset * (width - gap)

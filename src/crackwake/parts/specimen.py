@@ -5,6 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
+from crackwake.notes import unsafe
 
 PARTS: dict[str, type["Specimen"]] = {}
 """By kind. Defining `class Lug(Specimen, kind="lug")` adds one."""
@@ -52,6 +53,8 @@ class Specimen:
     """Whether the closed forms of a centre crack hold, so that the plate may also be endless."""
     off_centre: ClassVar[bool] = False
     """Whether it takes an edge distance."""
+    turns: ClassVar[bool] = False
+    """Whether its net section has a moment that ends held from turning would take off it."""
     solid: ClassVar[bool] = False
     """Whether the solid model can mesh it."""
     stored_as: ClassVar[str] = "Specimen"
@@ -82,6 +85,11 @@ class Specimen:
     def ligament(self) -> float:
         """The crack length at which nothing is left ahead of the tip."""
         return self.width / len(self.tips) if self.from_edge else self.near_edge - self.hole_radius
+
+    @property
+    def short(self) -> bool:
+        """Whether its loaded edges are near enough to raise K over that of the closed forms' long plate."""
+        return not self.fixed_height and self.half_height < self.width * (1 - 1e-9)
 
     @property
     def mouth(self) -> float:
@@ -125,7 +133,19 @@ class Specimen:
 
     def warnings(self, geometry: Any) -> list[str]:
         """Its own notes on a case's [geometry]."""
-        return []
+        closed_form = geometry.solution not in ("fe", "table")
+        if not (geometry.half_height and self.short and (closed_form or geometry.shape)) or geometry.free_front:
+            return []
+        fix = 'Set geometry.k_solution = "fe-3d"' if geometry.shape else 'Set geometry.k_solution = "fe"'
+        return [
+            unsafe(
+                "short-plate",
+                "The closed form for K is that of a long plate, and this plate is short. Its half_height is "
+                "{share:.2g} of its width, which raises K as the crack grows. {fix} to use the height.",
+                share=self.half_height / self.width,
+                fix=fix,
+            )
+        ]
 
     def sketch(self, plan: Any) -> None:
         """Draw itself on a `report.sketch.Plan`."""

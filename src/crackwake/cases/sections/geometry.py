@@ -79,6 +79,7 @@ class Geometry(Parameters):
     beta_factor: _Beta | None = None
     beta_tables: tuple[BetaTable, ...] | None = None
     net_section_yield: bool | None = None
+    ends: Literal["free", "held"] | None = None
     surface_factor: Annotated[float, Field(ge=1, le=1.3)] | None = None
     through_length: Literal["half-length", "depth"] | None = None
 
@@ -114,6 +115,8 @@ class Geometry(Parameters):
         self._check_edge_distance()
         if self.half_height and specimen.fixed_height:
             raise ValueError(f"remove half_height: {specimen.fixed_height}")
+        if self.ends and not specimen.turns:
+            raise ValueError(f'remove ends, which is for one crack at a hole or an edge, not kind "{self.kind}"')
         if self.endless and self.half_height:
             raise ValueError("remove half_height, or add half_width")
         return self
@@ -168,7 +171,9 @@ class Geometry(Parameters):
         if self.free_front:
             return "fe"
         usual = self.shape.through_solution if self.shape else PARTS[self.kind].usual_solution
-        return self.k_solution or ("fe" if self.specimen.edge_distance else usual or self._solutions[0])
+        specimen = self.specimen
+        no_closed_form = specimen.edge_distance or (self.half_height and specimen.short and specimen.outline)
+        return self.k_solution or ("fe" if no_closed_form else usual or self._solutions[0])
 
     @property
     def endless(self) -> bool:

@@ -9,8 +9,10 @@ from pydantic import Field
 
 from crackwake.errors import InputError
 from crackwake.growth.interaction.base import Interaction
+from crackwake.growth.interaction.zones import RatioShift
 from crackwake.loading.counting import Counting, recount
 from crackwake.loading.cycles import Cycles
+from crackwake.loading.gusts import NAMES
 from crackwake.notes import assumed
 from crackwake.shown_units import mpa
 from crackwake.units import Parameters
@@ -89,8 +91,9 @@ class SpectrumLoading(BaseLoading):
                     f'"{self.counting}" would change them; remove counting'
                 )
             return "rise"
-        ignores_valleys = not model.remembers or kind in ("wheeler", "willenborg")
-        return self.counting or ("rainflow" if self.is_history and ignores_valleys else "rise")
+        # The shut-off models were published for gust spectra by rises, and no gust is a small reversal.
+        published = isinstance(model, RatioShift) and dict(self).get("kind") in NAMES
+        return self.counting or ("rainflow" if self.is_history and not published else "rise")
 
     @property
     def assumptions(self) -> list[str]:

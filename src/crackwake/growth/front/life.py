@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from crackwake.growth.front.rates import FrontRates
-from crackwake.growth.front.record import Fronts
+from crackwake.growth.front.record import RESIDUAL, Fronts
 from crackwake.growth.integrator import conclude
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import End, Life
@@ -20,6 +20,7 @@ _POP_IN = 1.25
 
 def front_life(fronts: Fronts, rates: FrontRates) -> Life:
     """The history has a line for each front. Columns that name no place are those of the crack's length."""
+    fronts = rates.in_order(fronts)
     lines, ranges, ratios = [], [], []
     for mark in fronts.marks:
         front, peak = mark.front, mark.peak(*fronts.stresses) / ROOT_METRE
@@ -58,7 +59,9 @@ def front_life(fronts: Fronts, rates: FrontRates) -> Life:
     if through and not fronts.marks[0].front.through:
         life.break_through_cycles = round(through[0])
     life.warnings += _warnings(fronts, life)
-    return conclude(life, rates.loading, rates.reading, rates.doubts, averaged=True)
+    # Under a residual stress each load would give the front another shape, and it has that of their mean.
+    averaged = rates.stationary or bool(fronts.k(RESIDUAL).any())
+    return conclude(life, rates.loading, rates.reading, rates.doubts, averaged)
 
 
 def _warnings(fronts: Fronts, life: Life) -> Iterator[Note]:

@@ -1,18 +1,26 @@
 """The mean growth rate at each point of a free front, from its K and one pass of the loading."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.driving import Superposition
+from crackwake.growth.front.record import Fronts
+from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.integration.mean_rate import Cycle, MeanRate
 from crackwake.growth.integrator import Spectrum, prepare
 from crackwake.growth.interaction.base import Interaction
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.life import Part
+from crackwake.loading.cycles import Tally
 from crackwake.loading.program import LoadProgram
 from crackwake.released import names_from
 
 __getattr__ = names_from("growth.integration.mean_rate")
+
+FASTEST = 10.0  # mm/cycle; the law's own rate has no bound at fracture
 
 
 class FrontRates(MeanRate):
@@ -29,19 +37,43 @@ class FrontRates(MeanRate):
     ) -> None:
         self.part, setting, self.reading, self.doubts = prepare(part, loading, drive, law, model, path)
         self.loading, self.stresses = loading, (float(setting.maxima.max()), float(setting.minima.min()))
+        self.stationary = model.stationary
         super().__init__(model, setting, drive.clipped and not drive.keeps_ratio, merge=True)
 
     def __call__(self, a: float, k: Floats) -> Floats:
         """In mm/cycle, for a crack `a` mm long whose front has this K [row, point]."""
+        return np.asarray(self.weights @ self._by_kind(a, k))
+
+    def in_order(self, fronts: Fronts) -> Fronts:
+        """The same fronts, each at the cycle at which the loads reach it when they come in their order.
+
+        The steps took the mean rate. Between two fronts, a cycle of each kind is worth so many mean ones.
+        """
+        if isinstance(self.loading, LoadProgram) or len(self.weights) == 1 or not fronts.marks:
+            return fronts
+        (kind, counts), marks = self.order, fronts.marks[:1]
+        rates = [
+            self._by_kind(fronts.length(mark.front), mark.k).clip(max=FASTEST) @ mark.front.spans
+            for mark in fronts.marks
+        ]
+        for (before, mark), ends in zip(pairwise(fronts.marks), pairwise(rates), strict=True):
+            cycles, spent = marks[-1].cycles, mark.cycles - before.cycles
+            # The cycles are spent mostly at the slower end, so it counts for more.
+            worth = [rate / mean**2 for rate in ends if (mean := self.weights @ rate) > ARREST_RATE]
+            if worth and spent:
+                damage = Tally(counts, counts * np.sum(worth, axis=0)[kind])
+                spent = damage.reached(damage.after(cycles) + spent * damage.mean) - cycles
+            marks.append(mark._replace(cycles=float(cycles + spent)))
+        return replace(fronts, marks=marks)
+
+    def _by_kind(self, a: float, k: Floats) -> Floats:
         applied, opposed, residual = k
-        rate = self.weights @ self.cycles(a, k).rate
+        rate = np.array(self.cycles(a, k).rate)
         if (wedged := (opposed > 0) & (applied > 0)).any() and (valleys := self.minima[:, 0] < 0).any():
             # A reversed pin opens the crack again in each valley: a further cycle, as for a through crack.
             stresses = -self.minima[valleys], -self.maxima[valleys].clip(max=0.0)
-            rate[wedged] += (
-                self.weights[valleys] @ self.read(a, *stresses, opposed[wedged], residual[wedged]).rate
-            )
-        return np.asarray(rate)
+            rate[np.ix_(valleys, wedged)] += self.read(a, *stresses, opposed[wedged], residual[wedged]).rate
+        return rate
 
     def cycles(self, a: float, k: Floats) -> Cycle:
         """Where bending shuts a point as the load rises, it is the valleys that open it."""

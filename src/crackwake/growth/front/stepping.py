@@ -14,7 +14,7 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.errors import AnalysisError
-from crackwake.growth.front.rates import FrontRates
+from crackwake.growth.front.rates import FASTEST, FrontRates
 from crackwake.growth.front.record import USUAL_STEP, Fronts, Mark
 from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.life import End
@@ -24,7 +24,6 @@ _TOLERANCE = 0.2
 """At the usual step: the share by which prediction and correction may differ. A sixth of it is left as error."""
 _SHORTEST = 0.1  # of the longest step
 _SUBSTEPS = 30
-_FASTEST = 10.0  # mm/cycle; the law's own rate has no bound at fracture
 _MOST_SOLVES = 2000
 _ENDS: tuple[End, ...] = ("final-length", "final-length", "fracture", "net-section-yield", "limit")
 
@@ -135,19 +134,19 @@ class FrontStepper:
         front, a = last.front, fronts.length(last.front)
         weights, identity = front.spans / front.length, np.eye(len(front.points))
         advance, cycles, k = np.zeros(len(weights)), 0.0, last.k
-        rate, used = self.rates(a, k).clip(max=_FASTEST), self._used(fronts, advance, k, 0.0)
+        rate, used = self.rates(a, k).clip(max=FASTEST), self._used(fronts, advance, k, 0.0)
         end: End | None = None
         for substep in range(1, _SUBSTEPS + 1):
             if rate.max() > ARREST_RATE:
                 # Linearly implicit in the relief, since a law may be very steep near its threshold.
-                slope = (self.rates(a, 1.02 * k).clip(max=_FASTEST) - rate).clip(0) / 0.02
+                slope = (self.rates(a, 1.02 * k).clip(max=FASTEST) - rate).clip(0) / 0.02
                 span = (mean / (weights @ rate) if mean else longest / rate.max()) / _SUBSTEPS
                 move = np.linalg.solve(identity + span * slope[:, None] * relief, rate).clip(0) * (rate > 0)
                 move = move if move.any() else rate
                 move *= (mean / (weights @ move) if mean else longest / move.max()) / _SUBSTEPS
             ahead = advance + move
             k_ahead = last.k * np.exp(-relief @ ahead) + trend * (weights @ ahead)
-            faster = self.rates(a, k_ahead).clip(max=_FASTEST)
+            faster = self.rates(a, k_ahead).clip(max=FASTEST)
             if not faster.max() > ARREST_RATE:
                 if mean:
                     return _Leg(advance, cycles, k, "arrest")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crackwake.arrays import Floats
+from crackwake.arrays import Floats, Ints
 from crackwake.errors import InputError
 from crackwake.growth.compiled import interpreted
 from crackwake.growth.driving import Drive, resolve
@@ -35,7 +35,10 @@ class MeanRate:
     def __init__(self, model: Interaction, setting: Setting, clipped: bool, merge: bool = False) -> None:
         self.law, self.closure, self._clipped = setting.law, model.closure, clipped and not model.closure
         self._model = model.compile(setting)
-        maxima, minima, counts = kinds(*model.cycles(setting), merge)
+        rows = model.cycles(setting)
+        maxima, minima, counts, kind = _sorted(*rows, merge)
+        self.order = kind, rows[2] / model.steps_per_cycle
+        """For each row of the pass in turn, its kind and its cycles."""
         self.maxima, self.minima, self.weights = maxima[:, None], minima[:, None], counts / counts.sum()
 
     def read(self, a: Floats | float, maxima: Floats, minima: Floats, k: Floats, residual: Floats) -> Cycle:
@@ -50,9 +53,14 @@ class MeanRate:
 
 def kinds(maxima: Floats, minima: Floats, counts: Floats, merge: bool = False) -> tuple[Floats, Floats, Floats]:
     """The different cycles of a pass. If they are many, `merge` joins those within 1% of the pass's span."""
+    return _sorted(maxima, minima, counts, merge)[:3]
+
+
+def _sorted(maxima: Floats, minima: Floats, counts: Floats, merge: bool) -> tuple[Floats, Floats, Floats, Ints]:
+    """`kinds`, and the kind of each row."""
     found, kind = np.unique([maxima, minima], axis=1, return_inverse=True)
     if found.shape[1] <= MOST_KINDS:
-        return found[0], found[1], np.bincount(kind.ravel(), counts)
+        return found[0], found[1], np.bincount(kind.ravel(), counts), kind.ravel()
     if not merge:
         raise InputError(
             f"adaptive steps take up to {MOST_KINDS} different cycles, and these are {found.shape[1]:,}; "
@@ -62,4 +70,4 @@ def kinds(maxima: Floats, minima: Floats, counts: Floats, merge: bool = False) -
     kind = np.unique(bins, axis=1, return_inverse=True)[1].ravel()
     total = np.bincount(kind, counts)
     high, low = (np.bincount(kind, counts * stress)[total > 0] / total[total > 0] for stress in (maxima, minima))
-    return high, low, total[total > 0]
+    return high, low, total[total > 0], np.cumsum(total > 0)[kind] - 1

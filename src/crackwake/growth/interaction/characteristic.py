@@ -26,8 +26,12 @@ class RootMeanSquare(_Characteristic):
     kind: Literal["rms"] = "rms"
 
     def compile(self, setting: Setting) -> Compiled:
-        stresses = np.maximum([setting.maxima, setting.minima], 0.0)
-        return Compiled(_step, np.average(stresses**2, axis=1, weights=setting.counts) ** 0.5, np.zeros(0))
+        return Compiled(_step, self.cycle(setting.maxima, setting.minima, setting.counts), np.zeros(0))
+
+    @staticmethod
+    def cycle(maxima: Floats, minima: Floats, counts: Floats) -> Floats:
+        """Its maximum and its minimum."""
+        return np.asarray(np.average(np.maximum([maxima, minima], 0.0) ** 2, axis=1, weights=counts) ** 0.5)
 
 
 class EquivalentLoading(_Characteristic):

@@ -51,12 +51,14 @@ class HoleLoads:
             source=solution.source + pin,
         )
 
-    def net_ratio(self, specimen: Specimen, a: Floats) -> Floats:
+    def net_ratio(self, specimen: Specimen, a: Floats, held: bool = False) -> Floats:
         """The yield stress that the section needs per unit gross stress. It carries the whole force.
 
-        A rectangle is fully plastic when (force / its limit)^2 + moment / its limit = 1.
+        A rectangle is fully plastic when (force / its limit)^2 + moment / its limit = 1. Ends that are `held`
+        from turning take the moment in the plate's plane.
         """
-        return specimen.net_ratio(a, self.transfer) * (self.bending / 3 + hypot(1, self.bending / 3))
+        in_plane = Specimen.net_ratio(specimen, a) if held else specimen.net_ratio(a, self.transfer)
+        return in_plane * (self.bending / 3 + hypot(1, self.bending / 3))
 
 
 def edge_factor(weight: WeightFunction, hole_radius: float) -> Profile:

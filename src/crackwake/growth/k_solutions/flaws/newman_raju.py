@@ -12,9 +12,12 @@ from numpy.polynomial.polynomial import polyval
 
 from crackwake.arrays import Floats
 from crackwake.growth.k_solutions.flaws.base import Flaw, Profile
+from crackwake.notes import unsafe
 from crackwake.parts.formulas import width_term
 from crackwake.parts.hole_two_cracks import TWO_CRACKS_AT_HOLE
 
+_SHALLOW = 0.6
+"""Of a/c."""
 _AT_SURFACE = np.array([[1.0], [0.0]])
 _AT_DEPTH = 1 - _AT_SURFACE
 _ALONG_HOLE = np.cos(0.85 * np.pi / 2 * _AT_DEPTH)
@@ -159,6 +162,17 @@ class CornerCrack(SurfaceCrack):
         radius = self.specimen.hole_radius
         near = (radius / (radius + x)) ** 2
         return (1 + 0.5 * near + 1.5 * near**2) * self._edges(np.zeros(1), np.zeros(1))
+
+    def warnings(self, sizes: Floats) -> list[str]:
+        if (aspect := float((sizes[1] / sizes[0]).min())) >= _SHALLOW:
+            return super().warnings(sizes)
+        low = unsafe(
+            "shallow-corner-crack",
+            "Newman and Raju's K is about 7% low at the bore of a long, shallow corner crack. This one has an "
+            'a/c of {aspect:.2g}, so it may deepen faster. Check the life with geometry.k_solution = "fe-3d".',
+            aspect=aspect,
+        )
+        return [*super().warnings(sizes), low]
 
     def ranges(self, sizes: Floats) -> list[tuple[str, Floats, float, float]]:
         return [*super().ranges(sizes), ("r/t", np.array([self.specimen.hole_radius / self.thickness]), 0.5, 2.0)]

@@ -2,7 +2,7 @@
 
 import hashlib
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -209,7 +209,7 @@ def _key(
     specimen = rates.part.specimen
     net_stress = rates.part.net_stress(a := np.linspace(0.1, 0.9, 5) * specimen.ligament)
     if plain_section and not specimen.edge_distance:
-        net_stress = net_stress * rates.part.net_ratio(a) / rates.part.loads.net_ratio(specimen, a, held=True)
+        net_stress *= rates.part.net_ratio(a) / replace(rates.part.loads, held=True).net_ratio(specimen, a)
     k = np.geomspace(1e-2, 2e4, 300) / max(np.abs(rates.stresses))
     arrays = [rates(1.0, np.array([k, sign * k, sign * k * rates.stresses[0] / 2])) for sign in (-1, 0, 1)]
     arrays += [first.points, net_stress]

@@ -32,7 +32,7 @@ def hole_loads(geometry: Geometry, loading: BaseLoading) -> HoleLoads:
             'loading.bearing_ratio: with k_solution = "table" the tables are the whole of beta; put the pin '
             "load into them and remove bearing_ratio, or remove k_solution"
         )
-    return HoleLoads(min(transfer, 1.0), loading.bending_ratio or 0.0)
+    return HoleLoads(min(transfer, 1.0), loading.bending_ratio or 0.0, geometry.ends == "held")
 
 
 def fastener_assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> list[Note]:

@@ -72,7 +72,7 @@ class Part:
         The ligament of a single crack at a hole may yield long before the whole section. It does so when
         Irwin's plastic zone, (K / yield)^2 / pi, reaches the edge.
         """
-        section = self.loads.net_ratio(self.specimen, a, self.held_ends)
+        section = self.loads.net_ratio(self.specimen, a)
         if not self.specimen.off_centre:
             return section
         return np.maximum(section, self.k_solution(a) / np.sqrt(np.pi * (self.specimen.ligament - a)))

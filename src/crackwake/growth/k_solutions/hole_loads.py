@@ -1,6 +1,6 @@
 """The loads that go with the gross stress at a fastener: a pin's force, and bending out of the plane."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import hypot
 
 import numpy as np
@@ -15,7 +15,7 @@ from crackwake.superposition.weight import WeightFunction
 
 @dataclass(frozen=True)
 class HoleLoads:
-    """Both are in proportion to the gross stress at the plate's fully loaded end.
+    """The loads are in proportion to the gross stress at the plate's fully loaded end.
 
     Attributes
     ----------
@@ -23,10 +23,13 @@ class HoleLoads:
         The share of that end's force that the pin takes; the rest bypasses the hole.
     bending
         The bending stress at the cracked face, over the gross stress.
+    held
+        Whether the plate's ends cannot turn, and so take the moment in its plane off the net section.
     """
 
     transfer: float = 0.0
     bending: float = 0.0
+    held: bool = field(default=False, repr=False)  # the keys of stored fronts hold the net section already
 
     def pin_factor(self, weight: WeightFunction) -> Profile:
         """By crack length, a through crack's K with the pin and the bypass load, over that of the open hole."""
@@ -51,13 +54,12 @@ class HoleLoads:
             source=solution.source + pin,
         )
 
-    def net_ratio(self, specimen: Specimen, a: Floats, held: bool = False) -> Floats:
+    def net_ratio(self, specimen: Specimen, a: Floats) -> Floats:
         """The yield stress that the section needs per unit gross stress. It carries the whole force.
 
-        A rectangle is fully plastic when (force / its limit)^2 + moment / its limit = 1. Ends that are `held`
-        from turning take the moment in the plate's plane.
+        A rectangle is fully plastic when (force / its limit)^2 + moment / its limit = 1.
         """
-        in_plane = Specimen.net_ratio(specimen, a) if held else specimen.net_ratio(a, self.transfer)
+        in_plane = Specimen.net_ratio(specimen, a) if self.held else specimen.net_ratio(a, self.transfer)
         return in_plane * (self.bending / 3 + hypot(1, self.bending / 3))
 
 

@@ -178,7 +178,7 @@ WALKER = {"kind": "walker", "C": 1e-10, "n": 3, "m": 0.5, "units": "m, MPa"}
                 "predict.0.law": WALKER,
                 "predict.0.rule": "clipped",
             },
-            {"few-passes", "clipped-rule"},
+            {"clipped-rule"},
         ),
         (
             {"predict.0.law.threshold": "50 MPa*m^0.5", "inspection": {"detectable": "1 mm"}},

@@ -182,6 +182,36 @@ def test_a_more_severe_case_never_lasts_longer(lives, method):
             assert life <= most, (law, change, trial, other)
 
 
+BY_RISES = {"rms", "half-cycle", "onera", "corpus", "strip-yield"}
+"""As they are published, a small reversal splits a large cycle, or lowers the mean one."""
+
+
+@pytest.mark.parametrize("method", [method for method in METHODS if method != "fe-closure"])
+def test_a_small_reversal_never_lengthens_a_life_unless_the_result_says_so(tmp_path, method):
+    options = METHODS[method][0]
+    law = LAWS["walker" if "shut_off" in options.get("interaction", {}) else "paris"]
+    random = np.random.default_rng(zlib.crc32(method.encode()))
+
+    def flights(history):
+        np.savetxt(path := tmp_path / f"{zlib.crc32(repr(history).encode())}.txt", history)
+        tables = Trial().tables() | {"predict": [{"name": "life", "law": law} | options]}
+        tables["loading"] = {"kind": "sequence", "file": path.name, "unit": "MPa", "flights": 1}
+        life = predict_lives(validate_case(tables, {}, "trial", tmp_path), None).predictions["life"]
+        return life.flights, {note.code for note in life.warnings} & {"large-cycles-lost", "other-counting"}
+
+    lengthened = 0
+    for _ in range(4):
+        clean = np.column_stack([random.uniform(-20, 20, 2), random.uniform(110, 160, 2)]).ravel().tolist()
+        usual = flights(clean)[0]
+        for place in range(4):  # on each rise and each fall
+            start, end = clean[place - 1], clean[place]
+            turn = start + random.uniform(0.3, 0.9) * (end - start)
+            life, notes = flights([*clean[:place], turn, turn - 0.01 * (end - start), *clean[place:]])
+            lengthened += life > 1.01 * usual + 1
+            assert life <= (np.inf if notes else 1.15 if method in BY_RISES else 1.01) * usual + 1, (clean, place)
+    assert bool(lengthened) == (method in BY_RISES)
+
+
 @pytest.mark.parametrize("integration", ["adaptive", "cycle"])
 @pytest.mark.parametrize("method", ["clipped", "superposition", "none", "rms"])
 @pytest.mark.parametrize("law", ["forman", "cut-offs", "modified-forman", "nasgro"])

@@ -5,9 +5,9 @@ be refused, or bring a note. A new key needs one line in KEYS, and a new table o
 """
 
 import copy
-import sys
 import zlib
 from dataclasses import replace
+from functools import cache
 from typing import TypeAliasType, get_args
 
 import numpy as np
@@ -15,13 +15,15 @@ import openpyxl
 import pytest
 from pydantic import BaseModel
 
-from crackwake.analysis.fronts import FrontRuns
+from crackwake.analysis.fronts import elastic_constants
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.tolerance import assess_lives
 from crackwake.cases.reading import validate_case
 from crackwake.cases.schema import Case
 from crackwake.errors import InputError
 from crackwake.fe.result import FeResult
+from crackwake.loading import gusts
+from crackwake.loading.cycles import Cycles
 from crackwake.superposition.centre_crack import centre_crack_weight_function
 
 POWER = {"C": 1e-9, "n": 3, "units": "m, MPa"}
@@ -44,7 +46,7 @@ METHODS = {
 }
 FILES = {
     "beta": "a (mm),beta\n0,1\n30,1.5",
-    "stress": "x (mm),stress (MPa)\n0,-20\n10,-10\n36,5",
+    "stress": "x (mm),stress (MPa)\n0,-20\n1,-10\n36,5",
     "map": "x (mm),z (mm),stress (MPa)\n0,0,-30\n0,3,-10\n10,0,-10\n10,3,-5\n36,0,5\n36,3,5",
     "curve": "strain,stress (MPa)\n0.005,360\n0.01,400\n0.05,450",
     "blocks": "max,min,cycles\n100,10,5\n80,20,5",
@@ -57,6 +59,7 @@ FILES = {
 # Changes to CASE in which a key is tried.
 PLAIN = {}
 CENTRE = {"geometry.kind": "centre-crack", "geometry.hole_radius": None}
+NARROW = CENTRE | {"geometry.half_width": "9 mm"}
 EDGE = CENTRE | {"geometry.kind": "edge-crack", "geometry.half_width": None, "geometry.width": "40 mm"}
 CORNER = {"geometry.kind": "hole-corner-crack", "crack.depth": "1.5 mm"}
 SURFACE = CENTRE | {"geometry.kind": "surface-crack", "crack.depth": "1.5 mm"}
@@ -78,7 +81,6 @@ DRAWN = {"mean": "60 MPa", "length": 1000}
 BY_THICKNESS = {f"~.{key}": value for key, value in {"KIc": 30, "Ak": 1, "Bk": 1, "Kc": None}.items()}
 BY_THICKNESS |= {"~.yield_stress": "400 MPa"}
 TRANSITION = {"~.alpha_fast": 1.2, "~.transition": ["1e-5 mm", "1e-2 mm"]}
-CLOSED = {"predict.0.interaction": {"kind": "constant-closure", "opening": 0.3}}
 
 
 def law(kind, **keys):
@@ -86,7 +88,10 @@ def law(kind, **keys):
 
 
 def model(kind, rate=WALKER, **keys):
-    return "predict.0.interaction", VARIED | {"predict.0.law": rate, "predict.0.interaction": {"kind": kind} | keys}
+    return "predict.0.interaction", VARIED | {
+        "predict.0.law": rate,
+        "predict.0.interaction": {"kind": kind} | keys,
+    }
 
 
 def loads(kind, **keys):
@@ -111,8 +116,13 @@ TABLES = {
     "Blocks": loads("blocks", file="blocks.csv", unit="MPa"),
     "Block": ("loading.blocks.0", VARIED),
     "PeaksAndValleys": loads("sequence", file="peaks.csv", unit="MPa", column="two"),
-    "Mission": loads("mission", unit="MPa", flights=[{"name": "a", "file": "blocks.csv"}, {"name": "b", "blocks": BLOCKS}]),
-    "Flight": ("loading.flights.0", {"loading": {"kind": "mission", "flights": [{"blocks": BLOCKS[:1]}, {"blocks": BLOCKS}]}}),
+    "Mission": loads(
+        "mission", unit="MPa", flights=[{"name": "a", "file": "blocks.csv"}, {"name": "b", "blocks": BLOCKS}]
+    ),
+    "Flight": (
+        "loading.flights.0",
+        {"loading": {"kind": "mission", "flights": [{"blocks": BLOCKS[:1]}, {"blocks": BLOCKS}]}},
+    ),
     "F27": loads("f27", mean="60 MPa"),
     "Twist": loads("twist", mean="60 MPa"),
     "MiniTwist": loads("minitwist", mean="60 MPa"),
@@ -132,7 +142,10 @@ TABLES = {
     "Nasgro": law("nasgro", Kc=60, p=0.5, q=1, dK1=1, Cth_positive=1, Cth_negative=0.1, **POWER),
     "Hyperbolic": law("hyperbolic", youngs_modulus="72 GPa", poisson=0.33, yield_stress="300 MPa"),
     "RateTable": law("table", file="rates.csv"),
-    "Curve": ("predict.0.law.curves.0", law("table", units="m, MPa", curves=[{"dK": [2, 40], "rate": [1e-8, 1e-4]}])[1]),
+    "Curve": (
+        "predict.0.law.curves.0",
+        law("table", units="m, MPa", curves=[{"dK": [2, 40], "rate": [1e-8, 1e-4]}])[1],
+    ),
     "NamedCurve": law("named", name="2024-T351 R=0.1 (Liu)"),
     "Wheeler": model("wheeler", exponent=1.5),
     "Willenborg": model("willenborg"),
@@ -147,7 +160,7 @@ TABLES = {
     "Detection": ("inspection", {"inspection": {"detectable": "2.01 mm"}}),
     "Service": ("service", {}),
     "Output": ("output", {}),
-}  # fmt: skip
+}
 """Where each table stands, and the changes to CASE that put one there."""
 
 BY_POINTS = {"~": {"length": "30 mm", "points": [[0, 1], [1, 1.5]]}}
@@ -162,7 +175,7 @@ KEYS = {
     "Geometry.kind": ["hole-two-cracks"],
     "Geometry.half_width": ["30 mm", PLAIN, CENTRE, CORNER],
     "Geometry.width": ["30 mm", EDGE],
-    "Geometry.half_height": ["20 mm", PLAIN, NEWMAN, CENTRE, EDGE, CORNER, SURFACE, IRWIN, BEAM, CENTRE | {"~.half_width": "15 mm"}],
+    "Geometry.half_height": ["20 mm", PLAIN, NEWMAN, CENTRE, NARROW, EDGE, CORNER, SURFACE, IRWIN, BEAM],
     "Geometry.thickness": ["2.5 mm", CORNER, BEAM],
     "Geometry.hole_radius": ["3 mm", PLAIN, CENTRE, CORNER],
     "Geometry.edge_distance": ["15 mm", PLAIN, NEWMAN, CENTRE, CORNER],
@@ -170,7 +183,7 @@ KEYS = {
     "Geometry.k_solution": ["bowie", PLAIN, CORNER | {"crack.final": "6 mm"}],
     "Geometry.beta_factor": [1.2, PLAIN, CORNER],
     "Geometry.net_section_yield": [False, PLAIN, {"material.yield_stress": None}],
-    "Geometry.ends": ["held", PLAIN, CENTRE, EDGE, CORNER, {"~.edge_distance": "15 mm"}, {"~.net_section_yield": False}],
+    "Geometry.ends": ["held", PLAIN, CENTRE, EDGE, {"~.edge_distance": "15 mm"}, {"~.net_section_yield": False}],
     "Geometry.surface_factor": [1.2, PLAIN, SURFACE, IRWIN],
     "Geometry.through_length": ["depth", PLAIN, SURFACE, IRWIN],
     "BetaTable.length": ["20 mm", PLAIN, BY_POINTS],
@@ -218,11 +231,11 @@ KEYS = {
     "ConstantLoading.R": [0.2],
     "Event.at": ["2.03 mm", {"~.lasting": True}],
     "Event.max": ["140 MPa"],
-    "Event.min": ["40 MPa", PLAIN, {"~.lasting": True}],
+    "Event.min": ["-40 MPa", PLAIN, {"~.lasting": True}],
     "Event.cycles": [5, PLAIN, {"~.lasting": True}],
     "Event.lasting": [True],
     "SpectrumLoading.counting": ["half-cycle"],
-    "_Given.unit": ["N/mm^2", {"~.unit": "psi", "~.factor": 1.2}],
+    "_Given.unit": ["ksi", {"~.factor": 0.3}],
     "_Given.scale": ["1.1 MPa", PLAIN, {"~.unit": None, "~.scale": "1 MPa"}],
     "Blocks.sheet": ["b", PLAIN, from_file("blocks")],
     "Blocks.file": ["blocks2.csv"],
@@ -290,7 +303,7 @@ KEYS = {
     "RateLaw.factor": [2],
     "RateLaw.data_R": [0.6],
     "RateLaw.effective": [True, {"~.data_R": 0.1}],
-    "RateLaw.data_opening": [0.4, PLAIN, {"~.data_R": 0.1, "~.effective": True}],
+    "RateLaw.data_opening": [0.1, PLAIN, {"~.data_R": 0.1, "~.effective": True}],
     "PowerLaw.C": [2e-8],
     "PowerLaw.n": [3.1],
     "PowerLaw.units": ["in, ksi"],
@@ -355,7 +368,7 @@ KEYS = {
     "Service.flights_per_pass": [2, PLAIN, VARIED],
     "Service.cycles_per_flight": [2],
     "Output.units": LABEL,
-}  # fmt: skip
+}
 """By the class that has the key, or a base of it: a new value, then the changes to CASE in which to try it.
 
 With none it is tried in PLAIN. In those changes, "~" stands for the place of the key's table.
@@ -400,8 +413,8 @@ def folder(tmp_path_factory):
                 cells.append([cell if cell[0].isalpha() else float(cell) for cell in line.split(",")])
         book.save(folder / f"{name}.xlsx")
     for suffix, strength in (("", 380), ("2", 400)):
-        curve = f'{{ youngs_modulus = "72 GPa", poisson = 0.33, yield_stress = "{strength} MPa" }}'
-        entry = f'name = "own"\nmetal = "aluminium"\nsource = "assumed"\ncurve = {curve}'
+        curve = f'{{ youngs_modulus = "72 GPa", poisson = 0.33, yield_stress = "{strength} MPa", source = "assumed" }}'
+        entry = f'name = "own"\nmetal = "aluminium"\ncurve = {curve}'
         (folder / f"alloys{suffix}.toml").write_text(f"format = 1\n[[alloy]]\n{entry}\n")
     return folder
 
@@ -421,16 +434,22 @@ def _stand_ins():
         return replace(wide, a=wide.a * part.ligament, beta=beta, pin=np.array([2 * beta, beta / 9]))
 
     def solid(case, stress, _fronts, _ranks, front):
-        constants = sys.modules["crackwake.analysis.fronts"].elastic_constants(case)
+        constants = elastic_constants(case)
         k = np.full(len(front.points), 4 * mark([case.geometry.specimen, case.hole_loads, constants[1]]))
         return np.array([k, -k, stress(*front.points.T) if stress else 0 * k]), (0.0, 0.0)
 
     def steady(_problem, _measure, ratio, *_):
         return np.array([1.0, 1e5]), np.full(2, 0.4 + 0.2 * ratio + 0.4 * max(ratio, 0) ** 2)
 
+    def first_flights(*settings, whole=gusts.flight_block):
+        block = whole(*settings)
+        return Cycles(block.maxima[:2000], block.minima[:2000], block.counts[:2000])
+
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(gusts, "flight_block", cache(first_flights))
         patch.setattr("crackwake.analysis.result.weight_function", weight)
         patch.setattr("crackwake.analysis.result._K_POINTS", 6)
+        patch.setattr("crackwake.growth.integration.quadrature._STEPS", 5)
         patch.setattr("crackwake.analysis.fronts._solve", solid)
         patch.setattr("crackwake.growth.front.stepping._SUBSTEPS", 2)
         patch.setattr("crackwake.analysis.solvers.steady_opening", steady)
@@ -455,7 +474,7 @@ def outcome(folder, *changes):
             levels = {"contact_stress": 0.4, "last_contact": 0.45, "compliance_offset": 0.35}
             opening = {name: [level] * 2 for name, level in levels.items()}
             fe = FeResult(None, opening={"a_mm": [case.crack.initial, case.final_crack]} | opening)
-        result = predict_lives(case, fe, sensitivity=False, runs=FrontRuns())
+        result = predict_lives(case, fe, sensitivity=False)
         assess_lives(result)
     except InputError as error:
         return None, str(error)
@@ -476,7 +495,9 @@ def handed(case, problem):
     idle = {} if problem.loading else dict.fromkeys(["release", "cycles_per_advance", "compliance_offset"])
     idle |= {"warm_start": None} if case.fe.engine == "full" or not problem.loading else {}
     idle |= {"elements_per_zone": None} if case.fe.element_size else {}
-    return bool(second_mesh), case.front, deep, replace(problem, settings=replace(problem.settings, **idle))
+    measure = problem.loading and case.opening_measure(case.predict[0])
+    text = repr(replace(problem, settings=replace(problem.settings, **idle)))
+    return bool(second_mesh), deep, measure, text.replace("worst", "mean") if case.geometry.free_front else text
 
 
 def test_every_key_and_table_of_the_schema_is_listed():
@@ -490,6 +511,7 @@ def test_a_changed_key_changes_the_result_or_is_refused_or_noted(folder, table):
     place, own = TABLES[table.__name__]
     faults, known = [], {}
     for key in (key for each, key in ALL if each is table and KEYS.get(row_of(table, key))):
+        typed = f"{place}.{key}".replace(".0", "")
         (value, *scenes), refusals = KEYS[row_of(table, key)], []
         for scene in scenes or [PLAIN]:
             scene = {name.replace("~", place): item for name, item in scene.items()}
@@ -506,7 +528,9 @@ def test_a_changed_key_changes_the_result_or_is_refused_or_noted(folder, table):
                     continue
                 refusals.append(None)
                 new = [note for note in notes if note not in usual]
-                unused = any(note.code == "key-unused" and f".{key}" in note for note in notes)
+                unused = any(
+                    note.code == "key-unused" and typed in note.text.values["keys"].split(", ") for note in notes
+                )
                 if after == before and not (unused or any(note.level != "assumption" for note in new)):
                     faults.append(f"{key} is ignored by {method} in {scene}")
                 if after != before and unused:

@@ -265,7 +265,9 @@ def _through_cracks(
 def _phase_warnings(life: Life, loads: Cycles, start: float, end: float) -> list[Note]:
     """A real crack may become detectable anywhere in the pass, and not only where this one did."""
     damage = Tally(loads.counts, loads.damage(law_exponent(life)))
-    done = min(float(damage.after(end) - damage.after(start)), damage.mean * (end - start) if life.averaged else np.inf)
+    done = min(
+        float(damage.after(end) - damage.after(start)), damage.mean * (end - start) if life.averaged else np.inf
+    )
     worst = damage.quickest(done) / (end - start)
     if end - start >= loads.total and worst * MATTERS > 1:
         return []

@@ -4,13 +4,13 @@ A key that could move the answer is used, refused or warned of where it belongs;
 """
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.fe import Fe
 from crackwake.cases.sections.prediction import Prediction
+from crackwake.growth.laws import RateLaw
 from crackwake.notes import Note, assumed
-from crackwake.units import Parameters
 
 
 class Unused(NamedTuple):
@@ -40,6 +40,26 @@ def _strip_yield(item: Prediction) -> bool:
     return bool(item.interaction and item.interaction.kind == "strip-yield")
 
 
+def _is(item: Prediction, law: str) -> bool:
+    return dict(item.law).get("kind") == law
+
+
+def _clipped(_: Case, item: Prediction) -> bool:
+    return item.clipped and not item.in_effective_range
+
+
+def _lasting_cycles(case: Case, _: Prediction) -> bool:
+    return any(event.lasting and event.cycles > 1 for event in dict(case.loading)["events"])
+
+
+def _file_has_units(_: Case, item: Prediction) -> bool:
+    try:
+        return _is(item, "table") and bool(item.law.model_validate(item.law.model_dump(exclude={"units"})))
+    except ValueError:
+        return False
+
+
+_NO_COMPRESSION = "This prediction drops the compressive part of each cycle"
 _NO_FE_RUN = "No prediction needs the elastic-plastic model"
 UNUSED = (
     Unused("geometry", "half_height", _long_plate, "K is that of a long plate, which this one is"),
@@ -99,29 +119,60 @@ UNUSED = (
         "This method always takes its own steps",
     ),
     Unused(
-        "predict.law", "effective data_opening", lambda _, item: not item.in_effective_range,
-        "This prediction subtracts no opening stress",
+        "predict", "rule", lambda _, item: item.rule == "clipped" and not item.law.uses_ratio,
+        "A law that does not depend on R is always read so",
+    ),
+    Unused("predict.law", "ratio_min", _clipped, _NO_COMPRESSION),
+    Unused("predict.law", "q", lambda case, item: _clipped(case, item) and _is(item, "walker"), _NO_COMPRESSION),
+    Unused(
+        "predict.law", "Cth_negative",
+        lambda case, item: _clipped(case, item) and not dict(item.law).get("material"), _NO_COMPRESSION,
+    ),
+    Unused("predict.law", "effective", lambda _, item: item.law.needs_opening, "This law is always in dKeff"),
+    Unused(
+        "predict.law", "data_R",
+        lambda _, item: item.in_effective_range and item.law.basis == "effective" and not item.law.data_opening,
+        "A law in dKeff needs it only beside data_opening",
+    ),
+    Unused(
+        "predict.law", "effective",
+        lambda _, item: not (item.in_effective_range or item.law.data_opening or item.law.measured_ratio is None),
+        "With no opening stress to subtract, the law is read as it was measured",
+    ),
+    Unused("predict.law", "units", _file_has_units, "The file gives its own"),
+    Unused(
+        "residual", "through_thickness", lambda case, _: case.geometry.free_front,
+        "A free front takes the stress at each depth",
+    ),
+    Unused(
+        "loading.events", "cycles", _lasting_cycles, "A lasting event holds until the next, or to the end"
     ),
 )  # fmt: skip
 
 
 def unused_keys(case: Case) -> Iterator[Note]:
     """A key of the case is named if no prediction uses it, and a prediction's own key for that prediction."""
-    named = set()
+    named: set[tuple[str, ...]] = set()
     for table, keys, when, why in UNUSED:
         own = table.startswith("predict")
-        for items in [[item] for item in case.predict] if own else [list(case.predict)]:
-            model: Parameters | None = items[0] if own else case
-            for name in table.split(".")[own:]:
-                model = getattr(model, name, None)
-            if not model:
-                continue
+        for items in [(item,) for item in case.predict] if own else [case.predict]:
             whose = [items[0].name] if own else []
-            given = model.model_dump(include=set(keys.split()), exclude_defaults=True)
-            fresh = [f"{table}.{key}" for key in given if (*whose, f"{table}.{key}") not in named]
+            given = _given(items[0] if own else case, table.split(".")[own:], set(keys.split()))
+            fresh = [name for key in dict.fromkeys(given) if (*whose, name := f"{table}.{key}") not in named]
             if fresh and all(when(case, item) for item in items):
-                named |= {(*whose, key) for key in fresh}
+                named |= {(*whose, name) for name in fresh}
                 note = assumed(
-                    "key-unused", "A key is given and not used: {keys}. {why}.", keys=", ".join(fresh), why=why
+                    "key-unused", "The run does not use {keys}. {why}.", keys=", ".join(fresh), why=why
                 )
                 yield note.about(*whose)
+
+
+def _given(table: Any, way: list[str], keys: set[str]) -> list[str]:
+    """Those of the keys that were typed, and not as their defaults, in the tables at the end of this way."""
+    if isinstance(table, tuple):
+        return [key for each in table for key in _given(each, way, keys)]
+    if way:
+        return _given(getattr(table, way[0], ()), way[1:], keys)
+    if isinstance(table, RateLaw) and table.origin:
+        keys = keys & table.origin.typed.keys()
+    return list(table.model_dump(include=keys, exclude_defaults=True))

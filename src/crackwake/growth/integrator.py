@@ -309,10 +309,28 @@ def _by_quadrature(
             level = np.maximum(np.searchsorted(starts, a, side="right") - 1, 0)[None]
             return growth(a, setting.maxima[level], setting.minima[level], np.ones(1))
 
-        return integrate(part, at_level, loading.excursions, initial, final, [*knots, *starts], 1e-8)
+        life = integrate(part, at_level, loading.excursions, initial, final, [*knots, *starts], 1e-8)
+        # An opening stress from elsewhere is that of the level, and says nothing of the event's own cycles.
+        for event in loading.excursions if isinstance(driving_force, Superposition) else ():
+            if (at := max(event.at, initial)) < life.final_crack_mm:
+                valleys = np.array([[min(event.minimum, loading.level_at(at).minimum)], [event.minimum]])
+                rows, grown = (np.full((2, 1), event.maximum), valleys, np.array([1.0, event.cycles - 1.0])), 0.0
+                for _ in range(3):  # at the rate of its middle
+                    grown = float(growth(np.array([min(at + grown / 2, life.final_crack_mm)]), *rows).rate[0])
+                _leap(life, at, min(grown, life.final_crack_mm - at), event.cycles)
+        return life
 
     whole_pass = partial(growth, maxima=mean.maxima, minima=mean.minima, weights=mean.weights)
     return integrate(part, whole_pass, (), initial, final, knots, 1e-5)
+
+
+def _leap(life: Life, at: float, grown: float, cycles: int) -> None:
+    """Let the crack cross the length `grown`, from `at` on, in so many cycles."""
+    a, counts = life.history["a_mm"], life.history["cycles"]
+    start, end = np.interp([at, at + grown], a, counts)
+    crossed = np.clip((a - at) / grown, 0.0, 1.0) if grown > 0 else a > at
+    life.history["cycles"] = counts - np.clip(counts - start, 0.0, end - start) + cycles * crossed
+    life.cycles = int(life.history["cycles"][-1])
 
 
 def _cut_short(life: Life, cycles: int) -> Life:

@@ -49,6 +49,20 @@ def test_a_spectrum_has_the_integrators_life():
     assert life.cycles == pytest.approx(expected.cycles, rel=0.01)
 
 
+@pytest.mark.parametrize("maxima", [(150.0, 100.0), (100.0, 150.0)])
+@pytest.mark.parametrize("block", [6e4, 2e5, 1e7])
+def test_blocks_that_are_long_beside_the_life_come_in_their_order(maxima, block):
+    life, expected = circle(Cycles(np.array(maxima), np.zeros(2), np.full(2, block)))
+    assert life.cycles == pytest.approx(expected.cycles, rel=0.015) and not life.warnings
+    assert life.fronts.cycles == life.history["cycles"][-1]
+
+
+def test_under_a_residual_stress_the_shape_is_that_of_the_mean_and_the_life_says_so():
+    life, expected = circle(Cycles(np.array([150.0, 100.0]), np.zeros(2), np.full(2, 2e5)), lambda a: -8 * a)
+    assert life.cycles == pytest.approx(expected.cycles, rel=0.03)
+    assert [note.code for note in life.warnings] == ["few-passes"]
+
+
 def test_a_life_ends_at_the_toughness_or_at_the_most_cycles():
     life, expected = circle(LoadProgram.constant(100.0, 0.0), toughness=200.0)
     assert (life.end, life.final_crack_mm) == ("fracture", pytest.approx(np.pi, rel=0.01))

@@ -45,7 +45,7 @@ def integrate(
 ) -> Life:
     """Integrate dN = da / rate by Gauss quadrature, up to the first thing that ends the life.
 
-    An excursion can break the part, but its own few cycles of growth are left out.
+    An excursion can break the part, but its own growth is left to the caller.
     """
 
     def endings(a: Floats) -> Ints:

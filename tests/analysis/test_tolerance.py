@@ -104,7 +104,7 @@ def test_under_a_spectrum_the_crack_is_critical_before_the_peak_comes():
     assert life.critical_crack_mm == pytest.approx(critical(160), rel=1e-4)
     assert life.final_crack_mm > 1.5 * life.critical_crack_mm
     assert life.inspection.interval_cycles == pytest.approx(cycles(5, critical(160)) / 2, rel=1e-3)
-    assert warned(life_of(blocks((160, 1), (100, 1e6))), "of a pass of the spectrum")
+    assert warned(life_of(blocks((160, 1), (100, 1e6))), "passes of the spectrum")
 
 
 def test_a_limit_stress_under_the_highest_load_does_not_lengthen_the_crack():

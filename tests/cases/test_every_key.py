@@ -413,7 +413,8 @@ def folder(tmp_path_factory):
                 cells.append([cell if cell[0].isalpha() else float(cell) for cell in line.split(",")])
         book.save(folder / f"{name}.xlsx")
     for suffix, strength in (("", 380), ("2", 400)):
-        curve = f'{{ youngs_modulus = "72 GPa", poisson = 0.33, yield_stress = "{strength} MPa", source = "assumed" }}'
+        elastic = 'youngs_modulus = "72 GPa", poisson = 0.33'
+        curve = f'{{ {elastic}, yield_stress = "{strength} MPa", source = "assumed" }}'
         entry = f'name = "own"\nmetal = "aluminium"\ncurve = {curve}'
         (folder / f"alloys{suffix}.toml").write_text(f"format = 1\n[[alloy]]\n{entry}\n")
     return folder

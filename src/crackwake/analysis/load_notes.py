@@ -27,8 +27,8 @@ MATTERS = 1.1
 """A smaller factor on a life or a load gets no note."""
 _FEW_PASSES = 3
 _USUAL_EXPONENT = 3.0
-_USUAL_OPENING = 0.4
-"""Of the highest peak. Like the exponent, it only sizes an effect."""
+_LOW_OPENING = 0.25
+"""Of the highest peak, as for a crack with little wake. Like the exponent, it only sizes an effect."""
 
 
 def load_warnings(result: Result, prediction: Prediction, life: Life) -> Iterator[Note]:
@@ -102,7 +102,7 @@ def _counting_warnings(
     if isinstance(model, RootMeanSquare):
         high, low = model.cycle(counted.maxima, counted.minima, counted.counts)[:, None]
         counted = Cycles(high, low, np.array([counted.total]))
-    power = law_exponent(life), _USUAL_OPENING * float(loads.maxima.max()) if model.closure else 0.0
+    power = law_exponent(life), _LOW_OPENING * float(loads.maxima.max()) if model.closure else 0.0
     whole, taken = (cycles.damage(*power).sum() for cycles in (recount(loads, "rainflow"), counted))
     if whole > MATTERS * taken > 0:
         fix = "The model is published in this form: compare it with another, such as no interaction"

@@ -52,6 +52,14 @@ FILES = {
     "blocks": "max,min,cycles\n100,10,5\n80,20,5",
     "peaks": "one,two\n0,0\n60,50\n50,40\n100,90\n-20,-10\n70,60",
     "rates": "dK (MPa√m),da/dN (m/cycle)\n2,1e-8\n40,1e-4",
+    "one": "0\n100\n20\n60",
+    "both sides": "x (mm),stress (MPa)\n-36,2\n-1,-5\n0,-20\n1,-10\n36,5",
+    "bare": "x,stress\n0,-0.02\n1,-2\n1.4,1",
+    "wide map": "x (mm),u (mm),z (mm),w (mm),S22 (MPa),S33 (MPa)\n0,0,0,3,-30,-20\n0,0,3,0,-10,-5\n"
+    "10,8,0,3,-10,-5\n10,8,3,0,-5,-2\n36,36,0,3,5,2\n36,36,3,0,5,2",
+    "wide": "max,min,cycles,strain,stress (MPa),a (mm),dK (MPa√m),da/dN (m/cycle),"
+    "other,more (MPa),far (mm),range (MPa√m)\n100,10,5,0.005,360,2,2,1e-8,90,360,2,3\n"
+    "80,20,9,0.01,400,3,20,1e-5,70,410,3.5,25\n70,20,12,0.05,450,4,40,1e-4,60,470,5,45",
     "growth": "cycles,a (mm)\n0,2\n100,2.5\n200,4",
 }
 """Each is NAME.csv, and the sheet "a" of NAME.xlsx. NAME2.csv and the sheet "b" have another last number."""
@@ -164,6 +172,8 @@ TABLES = {
 """Where each table stands, and the changes to CASE that put one there."""
 
 BY_POINTS = {"~": {"length": "30 mm", "points": [[0, 1], [1, 1.5]]}}
+WIDE = {"~.file": "wide.csv"}
+MAPPED = {"~": {"kind": "table", "file": "wide map.csv", "axis": "x", "depth_axis": "z", "component": "S22"}}
 FLOWN = {"~.cycles_per_flight": 7}
 LABEL = None
 """Stands for a key that is shown, and is not meant to change a result."""
@@ -200,6 +210,11 @@ KEYS = {
     "_Choice.alloy": ["7075-T651 plate", {"~": {"alloy": "2024-T3 sheet"}}],
     "_Choice.library": ["alloys.toml", PLAIN, {"~": {"alloy": "own", "library": "alloys2.toml"}}],
     "Material.toughness": ["30 MPa√m"],
+    "Material.columns": [
+        {"stress": "more"},
+        PLAIN,
+        {"~.curve_file": "wide.csv", "~.columns": {"stress": "stress"}},
+    ],
     "StressStrain.name": ["2024-T351", {"~": {}}],
     "StressStrain.youngs_modulus": ["70 GPa"],
     "StressStrain.poisson": [0.3],
@@ -223,6 +238,12 @@ KEYS = {
     "StressTable.file": ["stress2.csv"],
     "StressTable.sheet": ["b", PLAIN, from_file("stress")],
     "StressTable.through_thickness": ["worst", PLAIN, {"~.file": "map.csv"}],
+    "StressTable.component": ["S33", PLAIN, MAPPED],
+    "StressTable.units": ["in, ksi", PLAIN, {"~.file": "bare.csv", "~.units": "in, psi"}],
+    "StressTable.axis": ["-x", PLAIN, {"~.file": "both sides.csv", "~.axis": "x", "~.origin": "0 mm"}],
+    "StressTable.origin": ["0.5 mm", PLAIN, MAPPED],
+    "StressTable.depth_axis": ["w", PLAIN, MAPPED | CORNER],
+    "StressTable.depth_origin": ["0.05 mm", PLAIN, MAPPED | CORNER],
     "BaseLoading.factor": [1.1],
     "BaseLoading.bearing_ratio": [2],
     "BaseLoading.bending_ratio": [0.3, PLAIN, CORNER],
@@ -240,6 +261,8 @@ KEYS = {
     "Blocks.sheet": ["b", PLAIN, from_file("blocks")],
     "Blocks.file": ["blocks2.csv"],
     "Blocks.flights": [3],
+    "Blocks.columns": [{"max": "other"}, WIDE | {"~.columns": {"max": "max"}}],
+    "Block.R": [0.2, PLAIN, {"~": {"max": "140 MPa", "R": 0.1}}],
     "Block.max": ["130 MPa"],
     "Block.min": ["20 MPa"],
     "Block.max_force": ["25 kN", PLAIN, IN_FORCE],
@@ -255,6 +278,8 @@ KEYS = {
     "Flight.name": LABEL,
     "Flight.file": ["blocks2.csv", PLAIN, {"~": {"file": "blocks.csv"}, "loading.unit": "MPa"}],
     "Flight.sequence": ["one2.csv", PLAIN, {"~": {"sequence": "one.csv"}, "loading.unit": "MPa"}],
+    "Flight.columns": [{"max": "other"}, PLAIN, {"~": {"file": "wide.csv"}, "loading.unit": "MPa"}],
+    "Flight.column": ["one", PLAIN, {"~": {"sequence": "peaks.csv", "column": "two"}, "loading.unit": "MPa"}],
     "Flight.repeat": [3],
     "_StandardFlights.mean": ["65 MPa"],
     "_StandardFlights.ground": [0.1],
@@ -335,6 +360,7 @@ KEYS = {
     "RateTable.file": ["rates2.csv"],
     "RateTable.sheet": ["b", PLAIN, from_file("rates")],
     "RateTable.units": ["in, ksi", PLAIN, TABLES["Curve"][1]],
+    "RateTable.columns": [{"dK": "range"}, TABLES["Curve"][1], WIDE | {"~.columns": {"dK": "dK"}}],
     "Curve.R": [0.6],
     "Curve.dK": [[3, 40]],
     "Curve.rate": [[2e-8, 1e-4]],
@@ -358,6 +384,7 @@ KEYS = {
     "StripYield.grading": [0.2],
     "MeasuredGrowth.file": ["growth2.csv"],
     "MeasuredGrowth.sheet": ["b", PLAIN, from_file("growth")],
+    "MeasuredGrowth.columns": [{"a": "far"}, WIDE | {"~.columns": {"a": "a"}}],
     "MeasuredGrowth.name": LABEL,
     "MeasuredGrowth.start": ["2.2 mm"],
     "Detection.detectable": ["2.02 mm"],
@@ -402,7 +429,7 @@ ALL = list(dict.fromkeys(schema()))
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("keys")
-    for name, text in (FILES | {"one": "0\n100\n20\n60"}).items():
+    for name, text in FILES.items():
         book = openpyxl.Workbook()
         book.remove(book.active)
         head, last = text[: (cut := max(text.rfind(","), text.rfind("\n")) + 1)], float(text[cut:])

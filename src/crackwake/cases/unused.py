@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.fe import Fe
 from crackwake.cases.sections.prediction import Prediction
+from crackwake.cases.sections.residual import StressTable
 from crackwake.growth.laws import RateLaw
 from crackwake.notes import Note, assumed
 
@@ -59,6 +60,15 @@ def _file_has_units(_: Case, item: Prediction) -> bool:
         return False
 
 
+def _stress_file_has_units(case: Case, _: Prediction) -> bool:
+    thickness = case.geometry.thickness
+    tables = [step for step in case.residual if isinstance(step, StressTable) and step.units]
+    try:
+        return all(StressTable(**step.model_dump(exclude={"units"})).read(thickness) for step in tables)
+    except ValueError:
+        return False
+
+
 _NO_COMPRESSION = "This prediction drops the compressive part of each cycle"
 _NO_FE_RUN = "No prediction needs the elastic-plastic model"
 UNUSED = (
@@ -81,7 +91,7 @@ UNUSED = (
     ),
     Unused("material", "hardening ramberg_osgood_exponent back_stresses", _elastic, _NO_FE_RUN),
     Unused(
-        "material", "curve curve_file sheet",
+        "material", "curve curve_file sheet columns",
         lambda case, item: _elastic(case, item) and case.material.yield_stress, _NO_FE_RUN,
     ),
     Unused(
@@ -140,6 +150,7 @@ UNUSED = (
         "With no opening stress to subtract, the law is read as it was measured",
     ),
     Unused("predict.law", "units", _file_has_units, "The file gives its own"),
+    Unused("residual", "units", _stress_file_has_units, "The file gives its own"),
     Unused(
         "residual", "through_thickness", lambda case, _: case.geometry.free_front,
         "A free front takes the stress at each depth",

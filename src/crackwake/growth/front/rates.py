@@ -62,8 +62,8 @@ class FrontRates(MeanRate):
             worth = [rate / mean**2 for rate in ends if (mean := self.weights @ rate) > ARREST_RATE]
             if worth and spent:
                 damage = Tally(counts, counts * np.sum(worth, axis=0)[kind])
-                spent = damage.reached(damage.after(cycles) + spent * damage.mean) - cycles
-            marks.append(mark._replace(cycles=float(cycles + spent)))
+                spent = float(damage.reached(damage.after(cycles) + spent * damage.mean)) - cycles
+            marks.append(mark._replace(cycles=cycles + spent))
         return replace(fronts, marks=marks)
 
     def _by_kind(self, a: float, k: Floats) -> Floats:

@@ -188,3 +188,19 @@ TRAPS = {
 def test_a_trap_gets_its_note_only_where_it_can_move_the_answer(run, code):
     trap, cure = TRAPS[code]
     assert code in run(**trap)[1] and code not in run(**trap | cure)[1]
+
+
+def test_a_free_front_takes_the_residual_stress_that_the_service_loads_leave(run, tmp_path, monkeypatch):
+    def solve(_case, stress, _fronts, _ranks, front):
+        at_bore.append(float(stress(0.0, 0.0)))
+        return np.outer([4.0, -4.0, 0.0], np.ones(len(front.points))), (0.0, 0.0)
+
+    monkeypatch.setattr(fronts, "_solve", solve)
+    (tmp_path / "stress.csv").write_text("x (mm),stress (MPa)\n0,-350\n3,0\n22,20\n")
+    tables = {"geometry": CORNER | {"kind": "hole-crack", "k_solution": "fe-3d"}, "front": {"elements": 8}}
+    tables |= {"residual": [{"kind": "table", "file": "stress.csv"}], "material": {"yield_stress": "400 MPa"}}
+    tables |= {"crack": {"initial": "1 mm", "final": "1.02 mm"}, "loading": {"max": "100 MPa", "R": -1}}
+    for relaxed, expected in ((False, -350), (True, -400 + 3.05 * 100)):  # the valley yields the bore
+        at_bore = []
+        run(predict={"law": PARIS, "relax_residual": relaxed}, **tables)
+        assert at_bore[0] == approx(expected, abs=20)

@@ -319,6 +319,7 @@ KEYS = {
     "Prediction.rule": ["clipped", PLAIN, {"~.law": WALKER}],
     "Prediction.residual_stress": ["slotted", PLAIN, STRESSED],
     "Prediction.residual_scale": [0.5, PLAIN, STRESSED],
+    "Prediction.relax_residual": [False, PLAIN, STRESSED | {"loading.R": -4}],
     "Prediction.integration": ["cycle"],
     "Prediction.max_cycles": [3],
     "RateLaw.threshold": ["30 MPa√m"],

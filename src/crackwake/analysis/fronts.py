@@ -110,10 +110,9 @@ def front_assumptions(case: Case) -> list[Note]:
         notes.append(
             assumed(
                 "front-residual",
-                "The residual stress of the uncracked plate acts as a pressure on the crack's faces. Cycling "
-                "does not relax it. The lives at other shares of it come from further runs, mostly on a mesh "
-                "twice as coarse. The mesh error is that of the front alone, without any error of the residual "
-                "stress.",
+                "The residual stress of the uncracked plate acts as a pressure on the crack's faces. The "
+                "lives at other shares of it come from further runs, mostly on a mesh twice as coarse. The mesh "
+                "error is that of the front alone, without any error of the residual stress.",
             )
         )
     return notes
@@ -156,8 +155,7 @@ def _grow(
         result.part, case.program(prediction), result.superposition(prediction, share), prediction.law,
         prediction.interaction or NoInteraction(), path,
     )  # fmt: skip
-    scale = share * (1.0 if prediction.residual_scale is None else prediction.residual_scale)
-    stress = (field := result.residual_map()) and field.scaled(scale)
+    stress = (field := result.residual_map(prediction)) and field.scaled(share)
     first, furthest = (
         first_front(case.geometry, case.crack, settings),
         LONGEST_CRACK * rates.part.specimen.ligament,

@@ -35,11 +35,11 @@ def hole_loads(geometry: Geometry, loading: BaseLoading) -> HoleLoads:
     return HoleLoads(min(transfer, 1.0), loading.bending_ratio or 0.0, geometry.ends == "held")
 
 
-def fastener_assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> list[Note]:
-    return list(_assumptions(geometry, loads, residual))
+def fastener_assumptions(geometry: Geometry, loads: HoleLoads, residual: bool = False) -> list[Note]:
+    return list(_assumptions(geometry, loads))
 
 
-def _assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> Iterator[Note]:
+def _assumptions(geometry: Geometry, loads: HoleLoads) -> Iterator[Note]:
     specimen, off_centre = geometry.specimen, geometry.specimen.edge_distance
     if geometry.ends == "held":
         yield assumed(
@@ -78,10 +78,9 @@ def _assumptions(geometry: Geometry, loads: HoleLoads, residual: bool) -> Iterat
             "the part of that load that is symmetric about the crack plane.{line} Bearing failure and shear-out "
             "are not checked. Under compression the pin bears on the other half of the bore. The valley is taken "
             "at the full negative K, and where the reversed pin opens the crack, that opening is added as a "
-            "further cycle.{relaxing}",
+            "further cycle.",
             share=loads.transfer,
             line=" The loaded end takes the pin's force in line with the pin." if off_centre else "",
-            relaxing=" The pin's pressure does not relax the residual stress." if residual else "",
         )
     if geometry.free_front:
         return

@@ -121,7 +121,7 @@ UNUSED = (
     Unused("fe", "elements_per_zone", lambda case, _: case.fe.element_size, "fe.element_size sets the mesh"),
     Unused("fe", "warm_start", lambda case, _: case.fe.engine == "full", "Only the fast engine has one"),
     Unused(
-        "predict", "residual_stress residual_scale", lambda case, _: not case.residual,
+        "predict", "residual_stress residual_scale relax_residual", lambda case, _: not case.residual,
         "The case has no residual stress",
     ),
     Unused(

@@ -49,8 +49,8 @@ def thickness_warnings(result: Result) -> list[Note]:
             unsafe(
                 "no-bauschinger",
                 "The FE model has isotropic or no hardening under a varying load. The wake of a high load is "
-                "then too hard to crush, and tested lives were as little as a twelfth of such a model's. Give the "
-                "material a curve or its ultimate_stress, and name no fe.state or hardening.",
+                "then too hard to crush, and tested lives were as little as a twelfth of such a model's. Give "
+                "the material a curve or its ultimate_stress, and name no fe.state or hardening.",
             ).about(*(item.name for item in result.case.predict if item.method == "fe-closure"))
         )
     if problem.pushed_evenly and (state != "plane-stress" or metal.back_stresses):

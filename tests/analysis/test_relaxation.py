@@ -272,3 +272,14 @@ def test_the_report_and_the_tables_have_both_stresses(measured, tmp_path):
     written = residual_table(result)
     k = result.weight().k_of_stress(CrackPlaneStress(written["x_mm"], written["relaxed_mpa"]), a)
     assert table["relaxed_k_residual_mpa_sqrt_m"][[0, -1]] == pytest.approx(k / 1000**0.5)
+
+
+def test_a_free_front_carries_the_relaxed_stress(measured, monkeypatch):
+    def solve(_case, stress, *_):
+        raise LookupError(float(stress(0.0, 0.0)))
+
+    monkeypatch.setattr("crackwake.analysis.fronts._solve", solve)
+    corner = {"geometry.kind": "hole-corner-crack", "crack.depth": "1 mm", "geometry.k_solution": "fe-3d"}
+    with pytest.raises(LookupError) as found:
+        result_of(measured(corner))
+    assert found.value.args[0] == pytest.approx(-75, abs=6)

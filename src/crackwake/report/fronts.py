@@ -73,10 +73,9 @@ def write_front_fields(result: Result, folder: Path) -> list[str]:
 
 
 def front_sections(result: Result) -> list[Section]:
-    sections, scales = [], {item.name: item.residual_scale for item in result.case.predict}
+    sections, predictions = [], {item.name: item for item in result.case.predict}
     for name, fronts in _every(result).items():
-        scale, stress = scales[name], result.residual_map()
-        stress = stress and stress.scaled(1.0 if scale is None else scale)
+        stress = result.residual_map(predictions[name])
         text = (
             f"K comes from {fronts.solves} solid elastic models of up to {fronts.unknowns:,} unknowns. Each line "
             "is the front after one step, and the coloured ones are those of the table. The crack's length is "

@@ -131,6 +131,8 @@ def _prediction_rows(result: Result, prediction: Prediction, typed: Mapping[str,
         yield "counting", case.loading.counting_for(model), f"{_DEFAULT} of loading.counting"
     if case.residual and not prediction.residual_stress:
         yield "residual_stress", "unslotted", _DEFAULT
+    if case.residual and prediction.relaxes and prediction.relax_residual is None:
+        yield "relax_residual", "true", _DEFAULT
 
 
 def _defaults(table: str, model: Parameters, typed: Collection[str]) -> list[Row]:

@@ -224,6 +224,8 @@ KEYS = {
     "StressStrain.curve_file": ["curve.csv", PLAIN, {"~.yield_stress": None}],
     "StressStrain.sheet": ["b", PLAIN, CURVE_FILE],
     "StressStrain.ramberg_osgood_exponent": [12],
+    "StressStrain.ultimate_stress": ["500 MPa"],
+    "StressStrain.loops": [[[0.004, "288 MPa"], [0.01, "400 MPa"], [0.02, "450 MPa"]]],
     "StressStrain.back_stresses": [[["2 GPa", 25]]],
     "Overload.stress": ["220 MPa"],
     "ColdExpansion.start_radius": ["3.7 mm"],
@@ -330,6 +332,7 @@ KEYS = {
     "RateLaw.data_R": [0.6],
     "RateLaw.effective": [True, {"~.data_R": 0.1}],
     "RateLaw.data_opening": [0.1, PLAIN, {"~.data_R": 0.1, "~.effective": True}],
+    "RateLaw.data_specimen": ["compact", PLAIN, {"~.data_R": 0.1}],
     "PowerLaw.C": [2e-8],
     "PowerLaw.n": [3.1],
     "PowerLaw.units": ["in, ksi"],
@@ -467,8 +470,8 @@ def _stand_ins():
         k = np.full(len(front.points), 4 * mark([case.geometry.specimen, case.hole_loads, constants[1]]))
         return np.array([k, -k, stress(*front.points.T) if stress else 0 * k]), (0.0, 0.0)
 
-    def steady(_problem, _measure, ratio, *_):
-        return np.array([1.0, 1e5]), np.full(2, 0.4 + 0.2 * ratio + 0.4 * max(ratio, 0) ** 2)
+    def steady(_problem, _measure, ratio, _level, _k_max, _progress, specimen):
+        return np.array([1.0, 1e5]), np.full(2, 0.4 * mark(specimen) + 0.2 * ratio + 0.4 * max(ratio, 0) ** 2)
 
     def first_flights(*settings, whole=gusts.flight_block):
         block = whole(*settings)
@@ -511,7 +514,7 @@ def outcome(folder, *changes):
     for life in result.predictions.values():
         found = life.tolerance
         numbers += [life.end, life.flights, life.hours, found.inspection, found.stress_mpa]
-        numbers += [column.tolist() for column in (*life.history.values(), *found.strength.values())]
+        numbers += [np.float32(column).tolist() for column in (*life.history.values(), *found.strength.values())]
     return repr(numbers), result.notes
 
 

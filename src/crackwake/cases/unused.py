@@ -89,7 +89,9 @@ UNUSED = (
         "crack", "face", lambda case, _: not (case.geometry.shape or case.geometry.free_front),
         "A straight through crack takes one stress for the whole thickness",
     ),
-    Unused("material", "hardening ramberg_osgood_exponent back_stresses", _elastic, _NO_FE_RUN),
+    Unused(
+        "material", "hardening ramberg_osgood_exponent ultimate_stress back_stresses loops", _elastic, _NO_FE_RUN
+    ),
     Unused(
         "material", "curve curve_file sheet columns",
         lambda case, item: _elastic(case, item) and case.material.yield_stress, _NO_FE_RUN,
@@ -133,6 +135,9 @@ UNUSED = (
         "A law that does not depend on R is always read so",
     ),
     Unused("predict.law", "ratio_min", _clipped, _NO_COMPRESSION),
+    Unused(
+        "predict.law", "ratio_min", lambda _, item: _is(item, "walker-kmax"), "This law ignores compression"
+    ),
     Unused("predict.law", "q", lambda case, item: _clipped(case, item) and _is(item, "walker"), _NO_COMPRESSION),
     Unused(
         "predict.law", "Cth_negative",
@@ -148,6 +153,10 @@ UNUSED = (
         "predict.law", "effective",
         lambda _, item: not (item.in_effective_range or item.law.data_opening or item.law.measured_ratio is None),
         "With no opening stress to subtract, the law is read as it was measured",
+    ),
+    Unused(
+        "predict.law", "data_specimen", lambda _, item: not (item.method == "fe-closure" or _strip_yield(item)),
+        "Only FE closure and strip yield open otherwise in another specimen",
     ),
     Unused("predict.law", "units", _file_has_units, "The file gives its own"),
     Unused("residual", "units", _stress_file_has_units, "The file gives its own"),

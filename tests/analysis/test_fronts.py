@@ -192,7 +192,7 @@ WALKER = {"kind": "walker", "C": 1e-10, "n": 3, "m": 0.5, "units": "m, MPa"}
     ],
 )
 def test_an_ellipse_and_a_free_front_get_the_same_notes(file, changes, codes):
-    like = SHORT | {"predict.0.integration": "adaptive"} | changes
+    like = SHORT | changes
     free, ellipse = (
         {(note.code, note.level, note.predictions) for note in lives(file, like | own).notes}
         for own in ({}, {"geometry.k_solution": None, "front": None})

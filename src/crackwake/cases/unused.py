@@ -136,7 +136,9 @@ UNUSED = (
     ),
     Unused("predict.law", "ratio_min", _clipped, _NO_COMPRESSION),
     Unused(
-        "predict.law", "ratio_min", lambda _, item: _is(item, "walker-kmax"), "This law ignores compression"
+        "predict.law", "ratio_min",
+        lambda _, item: _is(item, "walker-kmax") and item.in_effective_range and not item.law.threshold,
+        "This law ignores compression",
     ),
     Unused("predict.law", "q", lambda case, item: _clipped(case, item) and _is(item, "walker"), _NO_COMPRESSION),
     Unused(

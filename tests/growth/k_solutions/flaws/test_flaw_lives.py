@@ -14,6 +14,7 @@ from crackwake.growth.driving import Closure, Superposition
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction import catalogue as models
 from crackwake.growth.k_solutions.flaws import CornerCrack, IrwinFlaw
+from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.growth.k_solutions.through import K_SOLUTIONS
 from crackwake.loading.program import Excursion, Level, LoadProgram
 from crackwake.meshing.specimen import Specimen
@@ -60,7 +61,8 @@ def test_both_tips_grow_and_then_the_through_crack(integration):
     found = life(integration=integration)
     assert (found.break_through_cycles, found.cycles) == pytest.approx((cycles, cycles + rest), rel=5e-4)
     assert np.interp(cycles, found.history["cycles"], found.history["a_mm"]) == pytest.approx(length, rel=1e-3)
-    assert (found.end, found.warnings, found.history["depth_mm"][-1]) == ("final-length", [], 4.0)
+    assert (found.end, found.history["depth_mm"][-1]) == ("final-length", 4.0)
+    assert [note.code for note in found.warnings] == ["shallow-corner-crack"]
 
 
 def test_a_residual_stress_acts_on_each_tip():
@@ -148,7 +150,7 @@ def test_the_deepest_point_can_break_the_part():
 
 
 def test_the_net_section_loses_only_the_flaws_area():
-    part = replace(CORNER, yield_stress=100 * 100 / (92 - 0.5))
+    part = replace(CORNER, yield_stress=100 * 100 / (92 - 0.5), loads=HoleLoads(held=True))
     found = life(part)
     assert found.end == "net-section-yield"
     assert np.pi / 4 * found.final_crack_mm * found.history["depth_mm"][-1] == pytest.approx(0.5 * 4, rel=1e-3)

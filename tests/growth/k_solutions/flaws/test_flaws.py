@@ -88,8 +88,9 @@ def test_a_very_deep_corner_crack_weighs_a_residual_stress_as_a_through_crack_do
 
 def test_each_ratio_out_of_range_is_named():
     flaw = CornerCrack(specimen=Specimen("hole-crack", 100.0, 200.0, 5.0), thickness=5.0, depth=1.0)
-    assert flaw.warnings(np.array([[1.0, 20.0], [2.0, 4.0]])) == []
-    shape, reach = flaw.warnings(np.array([[1.0, 25.0], [1.0, 4.0]]))
+    assert flaw.warnings(np.array([[1.0, 6.0], [2.0, 4.0]])) == []
+    assert [note.code for note in flaw.warnings(np.array([[1.0, 20.0], [2.0, 4.0]]))] == ["shallow-corner-crack"]
+    shape, reach, _ = flaw.warnings(np.array([[1.0, 25.0], [1.0, 4.0]]))
     assert "a/c from 0.2 to 2, and this crack's is 0.16" in shape
     assert "0.6" in reach
 

@@ -204,3 +204,25 @@ def test_a_free_front_takes_the_residual_stress_that_the_service_loads_leave(run
         at_bore = []
         run(predict={"law": PARIS, "relax_residual": relaxed}, **tables)
         assert at_bore[0] == approx(expected, abs=20)
+
+
+def test_a_front_is_sought_under_the_name_that_the_release_gave_it(run, tmp_path, monkeypatch):
+    class SoughtError(Exception):
+        pass
+
+    def load(path):
+        if path.name == "fronts-ee98f5a34f22861378a9c54b.npz":
+            raise SoughtError
+
+    monkeypatch.setattr(fronts, "load_fronts", load)
+    monkeypatch.setattr(fronts, "_solve", None)
+    with pytest.raises(SoughtError):
+        run(
+            predict={"rule": "clipped", "law": PARIS | {"kind": "walker", "m": 0.5}},
+            runs=fronts.FrontRuns(tmp_path),
+            geometry=CORNER | {"k_solution": "fe-3d"},
+            front={"elements": 10},
+            crack={"initial": "1 mm", "depth": "1 mm", "final": "1.5 mm"},
+            material={"yield_stress": "400 MPa", "youngs_modulus": "72 GPa", "poisson": 0.33},
+            loading=blocks((150, 75, 20_000), (100, 50, 20_000)),
+        )

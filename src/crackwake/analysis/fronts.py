@@ -213,7 +213,7 @@ def _key(
     arrays += [first.points, net_stress]
     arrays += [stress.x, stress.z, stress.stress] if stress else []
     numbers = hashlib.sha256(np.concatenate(arrays, axis=None).astype(np.float32).tobytes()).hexdigest()
-    part = specimen, first.thickness, rates.part.toughness, case.hole_loads, elastic_constants(case)
+    part = specimen, first.thickness, rates.part.toughness or np.inf, case.hole_loads, elastic_constants(case)
     return digest(method_number(stored="fronts"), part, rates.stresses, ends, numbers)
 
 

@@ -51,6 +51,7 @@ def test_a_short_plate_takes_its_k_from_the_elastic_model_or_gets_a_note(run):
     assert life.cycles == approx(3852, rel=0.005) and "short-plate" not in notes
     life, notes = run(geometry=short | {"k_solution": "secant"}, crack=crack)
     assert life.cycles == approx(8510, rel=0.001) and notes["short-plate"].level == "unsafe"
+    assert "short-plate" in run(geometry=PANEL | {"height": "6 in"})[1]
     assert "geometry.half_height" in run(geometry=PANEL | {"height": "12 in"})[1]["key-unused"]
     ellipse = {"initial": "0.05 in", "depth": "0.05 in", "final": "0.06 in"}
     assert '"fe-3d"' in run(geometry=short | {"kind": "surface-crack"}, crack=ellipse)[1]["short-plate"]

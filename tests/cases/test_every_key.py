@@ -198,6 +198,7 @@ KEYS = {
     "Geometry.through_length": ["depth", PLAIN, SURFACE, IRWIN],
     "BetaTable.length": ["20 mm", PLAIN, BY_POINTS],
     "BetaTable.points": [[[0, 1], [1, 2]], PLAIN, BY_POINTS],
+    "BetaTable.headings": [{"beta": "strain"}, {"~.file": "wide.csv", "~.headings": {"beta": "cycles"}}],
     "BetaTable.file": ["beta2.csv"],
     "BetaTable.sheet": ["b", PLAIN, from_file("beta")],
     "Crack.initial": ["1.98 mm", PLAIN, CORNER],

@@ -31,9 +31,7 @@ def test_a_checkpoint_resumes_to_the_recorded_lives(stored):
         if stage == "Crack growth":
             positions.append(done)
 
-    # They were recorded with the secant, which is no longer the default for so short a plate.
-    case = crackwake.load_case(stored / "case.toml", {"geometry.k_solution": "secant"})
-    result = crackwake.run(case, stored, progress=note)
+    result = crackwake.run(crackwake.load_case(stored / "case.toml"), stored, progress=note)
     assert positions[0] == 4
     for name, life in recorded.items():
         assert result.predictions[name].cycles == pytest.approx(life["cycles"], abs=1)

@@ -17,7 +17,7 @@ def _pulled_with_back_stresses(problem: Any) -> bool:
     return bool(problem.material.back_stresses and any(vars(step).get("mandrel") for step in problem.residual))
 
 
-CORRECTIONS = {2: Correction("fronts"), 7: Correction("fe", _pulled_with_back_stresses)}
+CORRECTIONS = {2: Correction("fronts"), 7: Correction("fe", _pulled_with_back_stresses), 8: Correction("lives")}
 """By rising number. For plane strain alone: `Correction("fe", lambda p: p.settings.state == "plane-strain")`."""
 
 

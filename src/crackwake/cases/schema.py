@@ -122,7 +122,7 @@ class Case(Parameters):
     @property
     def assumptions(self) -> list[Note]:
         """What is taken for granted of an off-centre hole, a pin load, bending and the end of an FE path."""
-        notes = fastener_assumptions(self.geometry, self.hole_loads, bool(self.residual))
+        notes = fastener_assumptions(self.geometry, self.hole_loads)
         if not self.crack.final and (problem := self.problem()) and problem.loading:
             notes.append(
                 assumed(

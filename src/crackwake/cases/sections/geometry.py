@@ -14,7 +14,8 @@ from crackwake.growth.k_solutions.multipliers import Multiplier
 from crackwake.parts import PARTS, Specimen
 from crackwake.parts.formulas import FORMULAS
 from crackwake.shown_units import mm
-from crackwake.tables import read_columns
+from crackwake.tables import Column, Columns, Table, choose, read_rising
+from crackwake.tables.choice import BY_KEY
 from crackwake.units import Length, Parameters
 
 FlawKind = Literal[*FLAWS]  # type: ignore[valid-type]
@@ -33,13 +34,15 @@ class BetaTable(Parameters):
     points: tuple[tuple[NonNegativeFloat, _Beta], ...] | None = None
     file: File | None = None
     sheet: str | None = None
+    headings: Columns | None = None
+    """As `columns` in other tables. Here that name was released for the values."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if (self.file is None) == (self.points is None) or (self.points is None) != (self.length is None):
             raise ValueError("give file, or else length and points = [[a / length, beta], ...]")
-        if self.sheet and not self.file:
-            raise ValueError("remove sheet, which names a part of a workbook file")
+        if (self.sheet or self.headings) and not self.file:
+            raise ValueError("remove sheet and headings, which name parts of a file")
         if self.points is not None and (len(self.points) < 2 or np.any(np.diff(self.columns[0]) <= 0)):
             raise ValueError("give two or more points, in rising order of a / length")
         if not all(0 < beta <= _LARGEST_BETA for beta in self.columns[1]):
@@ -47,11 +50,19 @@ class BetaTable(Parameters):
         return self
 
     @cached_property
+    def _table(self) -> Table | None:
+        wanted = choose([Column("a", "mm"), Column("beta")], self.headings, BY_KEY.replace("columns", "headings"))
+        return read_rising(self.file, wanted, self.sheet) if self.file else None
+
+    @property
+    def reading_warnings(self) -> list[str]:
+        return [*self._table.notes()] if self._table else []
+
+    @cached_property
     def columns(self) -> tuple[tuple[float, ...], ...]:
         """The crack lengths in mm, and their betas."""
-        if self.file:
-            columns = read_columns(self.file, {"a": "mm", "beta": ""}, self.sheet)
-            return tuple(tuple(column.tolist()) for column in columns)
+        if self._table:
+            return tuple(tuple(self._table[name].tolist()) for name in ("a", "beta"))
         shares, betas = zip(*self.points or (), strict=True)
         return tuple(share * (self.length or 0.0) for share in shares), betas
 
@@ -172,7 +183,8 @@ class Geometry(Parameters):
             return "fe"
         usual = self.shape.through_solution if self.shape else PARTS[self.kind].usual_solution
         specimen = self.specimen
-        no_closed_form = specimen.edge_distance or (self.half_height and specimen.short and specimen.outline)
+        squat = specimen.short and 2 * specimen.half_height < specimen.width * (1 - 1e-9)
+        no_closed_form = specimen.edge_distance or (squat and specimen.outline)
         return self.k_solution or ("fe" if no_closed_form else usual or self._solutions[0])
 
     @property

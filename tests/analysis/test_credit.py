@@ -90,7 +90,7 @@ def test_an_arrest_by_retardation_gives_the_life_without_it_and_the_files_hold_b
     bank["willenborg", "overload"] = Evidence(8, 0.4, inf, "measured", 3.0)
     changes = {"predict.0.interaction": {"kind": "willenborg"}, "loading.events.0.max": "230 MPa"}
     result = run(load_case(CASE, changes), tmp_path)
-    life, plain = result.predictions["p"], life_of()
+    life, plain = result.predictions["p"], life_of({"loading.events.0.max": "230 MPa"})
     assert (life.end, life.retardation_credit) == ("arrest", None) and "retardation-stall" in codes(life)
     saved = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))["predictions"]["p"]
     assert saved["unretarded_cycles"] == plain.cycles and saved["retardation_credit"] is None

@@ -198,7 +198,8 @@ def test_a_case_file_names_its_model(case):
         "p"
     ]
     assert retarded.cycles > 1.05 * plain.cycles
-    assert (retarded.warnings, len(plain.warnings)) == ([], 1)
+    assert [note.code for note in plain.warnings] == ["no-interaction"]
+    assert {note.code for note in retarded.warnings} <= {"credit-unconfirmed"}
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.result import Progress
-from crackwake.notes import caution, merged
+from crackwake.notes import as_note, caution, merged
 from crackwake.released import names_from
 from crackwake.studies.calibrate.histories import Curve, FeHistory, History, Source, open_history, other_history
 from crackwake.studies.calibrate.page import TOLERANCE, Agreement, Calibration, HistoryFit
@@ -145,7 +145,9 @@ def _fit(history: History, prediction: Prediction) -> Agreement:
         curves[label] = Curve(a, cycles)
         squares.append(np.mean(((cycles - expected) / expected[-1]) ** 2))
         logs.append(np.log(max(cycles[-1], 1e-9) / expected[-1]))
-    return Agreement(float(np.sqrt(np.mean(squares))), float(np.exp(np.mean(logs))), curves, life.warnings)
+    # Here the history itself judges the credit, and not the bank of tests.
+    warnings = [note for note in life.warnings if as_note(note).code != "credit-unconfirmed"]
+    return Agreement(float(np.sqrt(np.mean(squares))), float(np.exp(np.mean(logs))), curves, warnings)
 
 
 def _search(

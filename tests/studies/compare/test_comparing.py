@@ -71,7 +71,7 @@ def test_a_listed_prediction_keeps_its_own_law_and_is_the_default(study, fe_open
 def test_an_opening_in_a_residual_stress_is_put_on_the_applied_scale(study, fe_opens, monkeypatch):
     fe_opens(lambda a: 0.6)
     monkeypatch.setattr(Result, "residual_stress", lambda *_: CrackPlaneStress(np.arange(2.0), np.zeros(2)))
-    monkeypatch.setattr(Result, "k_residual", lambda self, *_: -40 * np.sqrt(np.pi * self.crack_lengths))
+    monkeypatch.setattr(Result, "_k_of", lambda self, *_: -40 * np.sqrt(np.pi * self.crack_lengths))
     case = study(residual=[{"kind": "overload", "stress": "1 MPa"}], crack__final="15 mm")
     result = compare(case, models=["constant-closure:opening=0.5"])
     # Half of the resultant 80 MPa is 40, which an applied 80 MPa of 120 reaches.
@@ -100,7 +100,8 @@ def test_an_arrest_is_not_scored(study, fe_opens):
 )
 def test_a_doubtful_reference_is_named(study, fe_opens, keys, fe, expected):
     fe_opens(lambda a: 0.45, **fe)
-    (warning,) = compare(study("overload", **keys), models=["wheeler"]).warnings
+    notes = compare(study("overload", **keys), models=["wheeler"]).warnings
+    (warning,) = [note for note in notes if note.code not in ("no-bauschinger", "credit-unconfirmed")]
     assert expected in warning
 
 

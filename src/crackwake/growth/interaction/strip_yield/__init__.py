@@ -1,1 +1,1 @@
-"""The strip-yield model: its bars, their influence functions, their contact, and the model itself."""
+"""The strip-yield model: its bars, their influence functions, strengths and contact, and the model itself."""

@@ -10,7 +10,7 @@ from crackwake.growth.compiled import kernel
 EDGE, LENGTH, AT_PEAK, AT_VALLEY, AT_PROBE = range(5)
 """What a bar carries with it: its near edge, its plastic length, and which of its limits of stress it was at
 under the last peak, valley and trial load."""
-STRESS, APPLIED, RESIDUAL, TARGET, GAP, FREE, WORK = range(5, 12)
+STRESS, APPLIED, RESIDUAL, TARGET, GAP, FREE, UPPER, LOWER, WORK = range(5, 14)
 """Rows that are worked out afresh. `WORK` is the first of three, and two square matrices follow them."""
 MATRICES = WORK + 3
 

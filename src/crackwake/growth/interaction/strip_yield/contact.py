@@ -8,10 +8,12 @@ from crackwake.growth.interaction.strip_yield.bars import (
     FREE,
     GAP,
     LENGTH,
+    LOWER,
     MATRICES,
     RESIDUAL,
     STRESS,
     TARGET,
+    UPPER,
     WORK,
 )
 
@@ -27,26 +29,30 @@ def find_stresses(
     """Find the stresses under an applied stress. False if no solution was found.
 
     Bars yield at -`flow`, and at `alpha` * `flow` from the bar `tip` on; those before it are broken and carry no
-    tension. `limits` holds a guess, and then the answer: 1 or -1 for a bar at its upper or lower limit, else 0.
+    tension. With an `alpha` of 0, they yield at their own `LOWER` and `UPPER`.
+    `limits` holds a guess, and then the answer: 1 or -1 for a bar at its upper or lower limit, else 0.
     All wrong guesses are changed at once; if that stops helping, only the first is, which cannot go in circles.
     """
     edges, stress, gap, slack = bars[EDGE], bars[STRESS], bars[GAP], _TOLERANCE * flow
+    lower, upper = bars[LOWER], bars[UPPER]
     for bar in range(count):
+        if alpha:
+            lower[bar], upper[bar] = -flow, alpha * flow * (bar >= tip)
         bars[TARGET, bar] = load * bars[APPLIED, bar] + bars[RESIDUAL, bar]
         bars[TARGET, bar] -= bars[LENGTH, bar] * (edges[bar + 1] - edges[bar])
     fewest, patience = count + 1, _PATIENCE
     for _ in range(_MOST_TRIES):
         for bar in range(count):
-            stress[bar] = -flow if limits[bar] < 0 else limits[bar] * alpha * flow * (bar >= tip)
+            stress[bar] = lower[bar] if limits[bar] < 0 else limits[bar] * upper[bar]
         _solve_for_rigid_bars(bars, count, limits)
         wrong = 0
         for bar in range(count):
             limit = limits[bar]
             if limit:
                 limit *= limit * gap[bar] >= -slack * bars[MATRICES + bar, bar]
-            elif stress[bar] > alpha * flow * (bar >= tip) + slack:
+            elif stress[bar] > upper[bar] + slack:
                 limit = 1.0
-            elif stress[bar] < -flow - slack:
+            elif stress[bar] < lower[bar] - slack:
                 limit = -1.0
             if limit != limits[bar]:
                 wrong += 1
@@ -59,11 +65,15 @@ def find_stresses(
 
 
 @kernel
-def keep_yielding(bars: Floats, count: int, tip: int, limits: Floats) -> None:
-    """Give the bars that yield under the stresses just found the length of the opening that they fill."""
+def keep_yielding(bars: Floats, count: int, tip: int, limits: Floats, weakened: bool = False) -> None:
+    """Give the bars that yield under the stresses just found the length of the opening that they fill.
+
+    Bars that stretching has `weakened` lose no more than that stretch, since they are then as strong as before.
+    """
     for bar in range(count):
         if limits[bar] < 0 or (limits[bar] and bar >= tip):
-            bars[LENGTH, bar] += bars[GAP, bar] / (bars[EDGE, bar + 1] - bars[EDGE, bar])
+            length = bars[LENGTH, bar] + bars[GAP, bar] / (bars[EDGE, bar + 1] - bars[EDGE, bar])
+            bars[LENGTH, bar] = max(length, 0.0) if weakened and bars[LENGTH, bar] > 0 else length
 
 
 @kernel

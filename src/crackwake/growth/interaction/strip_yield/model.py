@@ -11,8 +11,9 @@ from crackwake.errors import InputError
 from crackwake.growth.interaction.base import Compiled, Interaction, Setting
 from crackwake.growth.interaction.strip_yield import updates
 from crackwake.growth.interaction.strip_yield.bars import EDGE, MATRICES
-from crackwake.growth.interaction.strip_yield.constraint import PLATE_ALPHAS, POINTS, THINNESS
+from crackwake.growth.interaction.strip_yield.constraint import PLATE_ALPHAS, POINTS, THINNESS, plate_constraint
 from crackwake.growth.interaction.strip_yield.influence import tabulate
+from crackwake.growth.interaction.strip_yield.strengths import STRENGTHS, Strengths
 from crackwake.growth.laws import ROOT_METRE, RateLaw
 from crackwake.notes import caution, unsafe
 from crackwake.shown_units import Text, mm, mpa
@@ -25,14 +26,21 @@ type Rate = Annotated[Length, Field(gt=0)]
 
 _WIDE = 100
 """A plate whose half width is so many final crack lengths acts as an infinite one."""
+_STRESS_RANGE = 2.5
+"""Of the plate's constraint. It stands for 1 + alpha in sizing the recommended model's bars."""
+_TOO_LITTLE = 0.3
+"""An alpha so far under the plate's own, even at the highest load, describes a much thinner sheet."""
 
 
 class StripYield(Interaction):
     """Rigid-plastic bars fill Dugdale's zone and stay behind as the wake; their contact gives the opening stress.
 
-    Bars yield at `alpha` times the flow stress in tension and at the flow stress in compression. The applied K
-    from the valley to the opening stress equals the K of the contact stresses. With `alpha_fast`, the constraint
-    moves to that value between the two growth rates of `transition`. Source: Sonmez (1991), section 5.2.
+    The applied K from the valley to the opening stress equals the K of the contact stresses. With no `alpha`,
+    a bar's strengths follow its distance from the tip and its stretch, as the FE model's opening curves need.
+
+    With an `alpha`, bars yield at that many times the flow stress in tension and at the flow stress in
+    compression (Sonmez 1991, section 5.2). With `alpha_fast`, the constraint moves to that value between the
+    two growth rates of `transition`.
     With `alpha = "plate"` it follows Kmax / (flow stress sqrt(thickness)), as the FE model's plate gives it.
     For through cracks whose plastic zone leaves part of the ligament elastic.
 
@@ -42,13 +50,14 @@ class StripYield(Interaction):
     """
 
     kind: Literal["strip-yield"] = "strip-yield"
-    alpha: Constraint | Literal["plate"]
+    alpha: Constraint | Literal["plate"] | None = None
     alpha_fast: Constraint | None = None
     transition: tuple[Rate, Rate] | None = None
     flow_stress: Annotated[Stress, Field(gt=0)] | None = None
     advance: Annotated[float, Field(ge=0.005, le=1)] = 0.3
     grading: Annotated[float, Field(ge=0.05, le=1)] | None = None
     closure: ClassVar[bool] = True
+    strengths: ClassVar[Strengths] = STRENGTHS
 
     @field_validator("alpha", mode="wrap")
     @classmethod
@@ -57,13 +66,15 @@ class StripYield(Interaction):
             return check(value)
         except ValidationError:
             raise ValueError(
-                'give a constraint from 1 to 3, or "plate" to have it follow the thickness'
+                'give a constraint from 1 to 3, or "plate", or leave alpha out for the recommended model'
             ) from None
 
     @model_validator(mode="after")
     def _whole_transition(self) -> Self:
         if self.alpha == "plate" and (self.alpha_fast or self.transition):
             raise ValueError('remove alpha_fast and transition, since alpha = "plate" has its own transition')
+        if self.alpha is None and (self.alpha_fast or self.transition):
+            raise ValueError("give the alpha that alpha_fast starts from, or remove alpha_fast and transition")
         if (self.alpha_fast is None) != (self.transition is None):
             raise ValueError("give alpha_fast and transition together, or neither")
         if self.transition and self.transition[0] >= self.transition[1]:
@@ -78,13 +89,18 @@ class StripYield(Interaction):
         initial, end = setting.path[0], weight.a[-1]
         if initial >= 0.98 * end:
             raise InputError(f"strip yield needs a crack.initial under {mm(0.98 * end):.4g} in this part")
-        alphas, by_k_max = self.constraints(), self.alpha == "plate"
+        alphas, by_k_max = self.constraints(), self.follows_thickness
+        least, strengths = min(alphas), np.zeros(len(self.strengths))
+        if self.alpha is None:
+            thickness = setting.need("thickness")
+            least, strengths = 1.0, np.array([1, thickness, 1, thickness, 1]) * self.strengths
+            alphas = _STRESS_RANGE * alphas - 1
         # Twice Dugdale's zone under the largest load, over the square of K per unit stress.
-        largest = max(setting.maxima.max() / min(alphas), -setting.minima.min())
+        largest = max(setting.maxima.max() / least, -setting.minima.min())
         reach = math.inf if setting.residual else math.pi / 4 * (largest / flow) ** 2
         grading = self.grading or (0.25 if setting.residual else 0.5)
         ends = self.plate_k_max(setting)[[0, -1]] if by_k_max else self.transition_ranges(setting.law)
-        constants = [flow, self.advance, grading, reach, weight.mouth, by_k_max, *ends, *alphas]
+        constants = [flow, self.advance, grading, reach, weight.mouth, by_k_max, *ends, *alphas, *strengths]
         table = tabulate(weight, setting.part.k_solution, setting.residual, setting.path)
 
         # Bars that are at worst half their allowed width, on both sides of the tip.
@@ -98,8 +114,12 @@ class StripYield(Interaction):
         state[updates.BARS :].reshape(-1, capacity)[EDGE, : len(edges)] = edges
         if residual := setting.residual:
             stress = residual(np.clip(residual.x, edges[0], end))
-            if stress.min() < -flow or stress.max() > flow * min(alphas):
-                state[updates.RELAXED] = stress.max() if stress.max() > flow * min(alphas) else stress.min()
+            if stress.min() < -flow or stress.max() > flow * least:
+                state[updates.RELAXED] = stress.max() if stress.max() > flow * least else stress.min()
+        if setting.thickness and not by_k_max and np.ptp(setting.maxima):
+            k_max = setting.maxima.max() * setting.part.k_solution(np.array([initial]))[0]
+            found = plate_constraint(k_max / flow / setting.thickness**0.5)
+            state[updates.THICK] = found if found > max(alphas) + _TOO_LITTLE else 0.0
         return Compiled(updates.step, np.append(constants, table), state)
 
     def warnings(self, state: Floats) -> list[str]:
@@ -128,15 +148,32 @@ class StripYield(Interaction):
                 "beyond it, and try another advance or grading.",
                 a=mm(state[updates.UNSOLVED]),
             ),
+            updates.COARSE: unsafe(
+                "strip-yield-coarse",
+                "The strip-yield bars are too coarse for a crack that is all but shut. That is so at {a:.4g}, "
+                "where a tiny error in the opening stress is a large one in the life. Set grading = {fine:g}.",
+                a=mm(state[updates.COARSE]),
+                fine=updates.FINE_GRADING,
+            ),
+            updates.THICK: unsafe(
+                "strip-yield-thick",
+                "Strip yield's alpha is too low for this thickness, so high loads may retard the crack too much. "
+                "Even the highest load has a constraint of {found:.2g} at the initial crack. Leave alpha out.",
+                found=float(state[updates.THICK]),
+            ),
             updates.RELAXED: unsafe("strip-yield-tension", "Residual tension is lost. {text}", text=relaxed)
             if stress.value > 0
             else caution("strip-yield-compression", "Residual compression is lost. {text}", text=relaxed),
         }
         return [note for place, note in notes.items() if state[place]]
 
+    @property
+    def follows_thickness(self) -> bool:
+        return self.alpha in (None, "plate")
+
     def constraints(self) -> Floats:
-        """The values of alpha from a small K to a large one, evenly in the log of K."""
-        if self.alpha == "plate":
+        """The mean values of alpha from a small K to a large one, evenly in the log of K."""
+        if self.alpha is None or self.alpha == "plate":
             return PLATE_ALPHAS
         return np.linspace(self.alpha, self.alpha_fast or self.alpha, POINTS)
 

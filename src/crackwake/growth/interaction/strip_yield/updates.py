@@ -18,10 +18,12 @@ from crackwake.growth.interaction.strip_yield.opening import (
     sample,
     tip_k,
 )
+from crackwake.growth.interaction.strip_yield.strengths import STRENGTHS, set_strengths
 
-# The constants. They end with the constraints from one K to another, and the part's table follows them.
+# The constants. They end with the constraints from one K to another, any strengths, and the part's table.
 _FLOW, _ADVANCE, _GRADING, _REACH, _MOUTH, _BY_K_MAX, _K_FIRST, _K_LAST, _ALPHAS = range(9)
-_TABLE = _ALPHAS + POINTS
+_STRENGTHS = _ALPHAS + POINTS
+_TABLE = _STRENGTHS + len(STRENGTHS)
 # The state begins with the curve of the tip's K, and ends with the bars.
 (
     CAPACITY, COUNT, TIP, _FINEST,
@@ -31,14 +33,16 @@ _TABLE = _ALPHAS + POINTS
     _OVERLOAD, _UNDERLOAD,  # loads that act at once, and not when the next bar breaks
     _WAIT,  # updates until the next look for contact behind the tip
     _MEAN_OPENING,  # over about a plastic zone of growth
-    LARGE_ZONE, LIGAMENT, UNSOLVED, RELAXED,  # the figures that the warnings name
+    LARGE_ZONE, LIGAMENT, UNSOLVED, RELAXED, COARSE, THICK,  # the figures that the warnings name
     BARS,
-) = range(CURVE, CURVE + 21)  # fmt: skip
+) = range(CURVE, CURVE + 23)  # fmt: skip
 
 _HIGHER, _LOWER = 0.2, 0.03
 """The shares of the recent range by which an overload and an underload pass it."""
 SMALLEST_BAR = 1e-6
 """Of the crack's length."""
+_NEARLY_SHUT, FINE_GRADING = 0.1, 0.125
+"""A crack that is open for less than the first, of its range, needs the second."""
 _LOOK_EVERY = 16
 _AHEAD = 2
 """Tip bars that are made ready in advance, since new influence functions cost more than an update does."""
@@ -91,13 +95,13 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
         state[COUNT], state[TIP], state[_DUE] = count, tip, edges[tip + 1] if tip + 2 < count else math.inf
         state[_HIGHEST_BEFORE], state[_HIGHEST], state[_LOWEST] = state[_HIGHEST], peak, valley
 
-    solved = find_stresses(bars, count, tip, peak, flow, alpha, bars[AT_PEAK])
-    keep_yielding(bars, count, tip, bars[AT_PEAK])
+    strengths = constants[_STRENGTHS:_TABLE]
+    alpha = 0.0 if strengths[0] else alpha  # it has then served only to size the bars
+    solved = _load(bars, count, tip, peak, flow, alpha, strengths, bars[AT_PEAK])
     touching = False
     for bar in range(tip):
         touching |= bars[AT_PEAK, bar] < 1
-    solved &= find_stresses(bars, count, tip, valley, flow, alpha, bars[AT_VALLEY])
-    keep_yielding(bars, count, tip, bars[AT_VALLEY])
+    solved &= _load(bars, count, tip, valley, flow, alpha, strengths, bars[AT_VALLEY])
     top = max(state[_HIGHEST], state[_HIGHEST_BEFORE])
     state[VALLEY], state[TOP], state[OPENING] = valley, top, valley + contact_k(bars, tip, table, mouth)
     # Contact away from the tip sets in slowly, so it is enough to look for it now and then.
@@ -110,6 +114,20 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
     state[_OVERLOAD], state[_UNDERLOAD] = top + min(_HIGHER * span, tip_k(state, top)), valley - _LOWER * span
     state[_PEAK] = -math.inf
     _note_limits(state, bars, count, tip, a, solved)
+    if constants[_GRADING] > FINE_GRADING and tip_k(state, top) < _NEARLY_SHUT * (top - max(state[_LOWEST], 0.0)):
+        state[COARSE] = a
+
+
+@kernel
+def _load(
+    bars: Floats, count: int, tip: int, load: float, flow: float, alpha: float, strengths: Floats, limits: Floats
+) -> bool:
+    """Apply a load for good. False if no solution was found."""
+    if not alpha:
+        set_strengths(bars, count, tip, flow, strengths)
+    solved: bool = find_stresses(bars, count, tip, load, flow, alpha, limits)
+    keep_yielding(bars, count, tip, limits, not alpha)
+    return solved
 
 
 @kernel

@@ -10,7 +10,7 @@ from crackwake.errors import InputError
 from crackwake.growth.driving import Superposition
 from crackwake.growth.integration.stepping import Integration, Stepper
 from crackwake.growth.interaction.base import Interaction, Setting
-from crackwake.growth.interaction.strip_yield.constraint import POINTS
+from crackwake.growth.interaction.strip_yield.constraint import POINTS, THINNESS
 from crackwake.growth.interaction.strip_yield.model import StripYield
 from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.laws import ROOT_METRE, Paris
@@ -62,7 +62,10 @@ def _rising_test(model: Interaction, thickness: float | None, ratio: float, leve
 
 
 def _by_constraint(model: StripYield, ratio: float, level: float, compact: Compact) -> Floats:
-    """The model has no length of its own, so its opening changes with K only as its constraint does."""
+    """The model has no length but the thickness, so its opening changes with K only as its constraint does."""
+    if model.alpha is None:
+        plain, thicknesses = model.model_copy(update={"flow_stress": None}), np.pi * 10 * (level / THINNESS) ** 2
+        return np.array([settled_opening(plain, ratio, level, compact, each) for each in thicknesses.tolist()])
     # Every other value of a straight transition is enough.
     alphas = model.constraints()[:: 1 if model.alpha == "plate" else 2 if model.alpha_fast else POINTS].tolist()
     steady = (StripYield(alpha=alpha, advance=model.advance, grading=model.grading) for alpha in alphas)
@@ -71,7 +74,7 @@ def _by_constraint(model: StripYield, ratio: float, level: float, compact: Compa
 
 def _transition(model: StripYield, setting: Setting, ratio: float, opening: Floats) -> Floats:
     """The Kmax of each step in the constraint. A transition is linear in the log of the effective range."""
-    if model.alpha == "plate":
+    if model.follows_thickness:
         return model.plate_k_max(setting)
     share = 1 - np.maximum(opening, ratio)
     slow, fast = np.array(model.transition_ranges(setting.law, ratio)) / (1 - ratio) * share[[0, -1]]
@@ -79,11 +82,13 @@ def _transition(model: StripYield, setting: Setting, ratio: float, opening: Floa
 
 
 @lru_cache(maxsize=256)
-def settled_opening(model: StripYield, ratio: float, level: float, compact: Compact = None) -> float:
+def settled_opening(
+    model: StripYield, ratio: float, level: float, compact: Compact = None, thickness: float | None = None
+) -> float:
     zone = (np.pi * level) ** 2 / 8  # Dugdale's, over the crack's length
     growth = min(12 * zone, 0.6)
     pace = 2e-3 * zone * (1 - max(ratio, 0))
-    a, opening = _run(model, None, ratio, level, 10.0 / (1 + growth), 10.0, pace, compact)
+    a, opening = _run(model, thickness, ratio, level, 10.0 / (1 + growth), 10.0, pace, compact)
     return float(opening[a >= a[-1] - (a[-1] - a[0]) / 4].mean())
 
 

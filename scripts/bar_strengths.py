@@ -2,7 +2,7 @@
 
 python scripts/bar_strengths.py [--check]
 
-The FE model is a plate with Chaboche's hardening. Its runs take some minutes, and are kept. No test is used.
+The FE model is a plate with Masing's hardening. Its runs take some minutes, and are kept. No test is used.
 With --check, it only compares the present strengths and alpha = "plate" with the FE model.
 """
 
@@ -29,16 +29,18 @@ from crackwake.loading.program import Excursion, Level, LoadProgram
 from crackwake.meshing.specimen import Specimen
 
 ALUMINIUM = {"name": "2024-T351"}
-STEEL = {"youngs_modulus": "194 GPa", "poisson": 0.3, "yield_stress": "365 MPa", "ramberg_osgood_exponent": 10.35}
+STEEL = {"youngs_modulus": "194 GPa", "poisson": 0.3, "yield_stress": "365 MPa", "ultimate_stress": "482 MPa"}
 EXPONENT = 3
 """Of the law that turns an opening curve into a life."""
 WEIGHTS = np.array([1.0, 2.0, 0.5])
 """Of the errors in the logs of the retardation, and of the open share of the load before and at the hump."""
-START = 7.0, 0.01, 2.2, 0.025, 0.3
+STEADY_WEIGHTS = np.array([0.0, 4.0, 0.0])
+"""For a run with no overload. Rate data are reduced with its opening, so an error in that moves every life."""
+START = 7.0, 0.015, 1.6, 0.05, 0.3
 
 
 def metal(keys):
-    return StressStrain(**keys, hardening="chaboche").plasticity()
+    return StressStrain(**keys, hardening="masing").plasticity()
 
 
 def centre_crack(thinness, ratio, overload, valley, elements, every=None):
@@ -47,6 +49,7 @@ def centre_crack(thinness, ratio, overload, valley, elements, every=None):
     high, first = level * material.flow_stress(0.002), 0.8 if thinness > 1 else 0.6
     path = overload**2 * (0.9 if thinness * overload > 1.2 else 0.5)
     places, end = (np.arange(0.5, 1.7, every), 1.7) if every else ([first], first + path)
+    places, end = (places, end) if overload > 1 else ([], 4.0)
     events = tuple(Excursion(float(10 + zone * at), overload * high, valley * high) for at in places)
     return Problem(
         Specimen("centre-crack", 160.0, 160.0), material, 10.0, 10 + zone * end,
@@ -58,19 +61,23 @@ def centre_crack(thinness, ratio, overload, valley, elements, every=None):
 def compact(force, ratio, overload, elements):
     width, thickness = 39.99, 2.54
     high = force / width / thickness
-    event = Excursion(12.01, overload * high, ratio * high)
+    events = (Excursion(12.01, overload * high, ratio * high),) * (overload > 1)
     return Problem(
         Specimen("compact", width, 0.6 * width), metal(STEEL), 11.0, 15.0,
-        loading=LoadProgram((Level(0.0, high, ratio * high),), (event,)),
+        loading=LoadProgram((Level(0.0, high, ratio * high),), events),
         settings=Settings(elements_per_zone=elements, state="plate"), thickness=thickness,
     )  # fmt: skip
 
 
 def problems():
     return {
+        "steel, R = 0.1": compact(2000, 0.1, 1.0, 4),
+        "steel, R = 0.3": compact(2400, 0.3, 1.0, 4),
+        "steel, R = 0.5": compact(2800, 0.5, 1.0, 4),
         "steel, R = 0.1, overload 2": compact(2000, 0.1, 2.0, 4),
         "steel, R = 0.3, overload 2": compact(2400, 0.3, 2.0, 8),
         "steel, R = 0.5, overload 1.5": compact(2800, 0.5, 1.5, 4),
+        "R = 0.1, thin": centre_crack(3.0, 0.1, 1.0, 0.1, 4),
         "R = 0, overload 1.8, thick": centre_crack(0.35, 0.0, 1.8, 0.0, 6),
         "R = 0, overload 2": centre_crack(0.7, 0.0, 2.0, 0.0, 6),
         "R = 0, overload 2, underload -1": centre_crack(0.7, 0.0, 2.0, -1.0, 6),
@@ -83,9 +90,10 @@ def problems():
 
 def compare(problem, curve, model):
     """For FE and then the model: the retardation, and the open share of the load before it and at the hump."""
-    specimen, load, at = problem.specimen, problem.loading.levels[0], problem.loading.excursions[0].at
+    specimen, load, events = problem.specimen, problem.loading.levels[0], problem.loading.excursions
     k = K_SOLUTIONS["astm" if specimen.kind == "compact" else "secant"](specimen)
     strength, start, end = problem.material.flow_stress(0.002), problem.initial_crack, curve["a_mm"][-1]
+    at = events[0].at if events else end - (end - start) / 20
     ratio, after = load.minimum / load.maximum, np.linspace(at, end, 600)
     k_max = load.maximum * k(after)
     # Some tens of cycles to a bar.
@@ -113,13 +121,15 @@ def compare(problem, curve, model):
 def fit(runs):
     """Damped Gauss-Newton steps in the logs. The differences are wide, since bars break one at a time."""
 
+    weights = np.array([WEIGHTS if each.loading.excursions else STEADY_WEIGHTS for each, _ in runs.values()])
+
     def errors(logs):
         StripYield.strengths = strengths.Strengths(*np.exp(logs))
-        return np.ravel([WEIGHTS * np.diff(np.log(compare(*run, StripYield())), axis=0) for run in runs.values()])
+        return np.ravel(weights * [np.diff(np.log(compare(*run, StripYield())).T)[:, 0] for run in runs.values()])
 
     logs, axes = np.log(START), np.eye(len(START))
     now = errors(logs)
-    for _ in range(5):
+    for _ in range(6):
         slopes = np.array([(errors(logs + 0.1 * axis) - now) / 0.1 for axis in axes])
         step = np.linalg.solve(slopes @ slopes.T + 0.1 * axes, -slopes @ now)
         tried = ((logs + share * step, errors(logs + share * step)) for share in (1.0, 0.4))

@@ -31,7 +31,7 @@ class Strengths(NamedTuple):
     stretched: float
 
 
-STRENGTHS = Strengths(5.68, 0.0102, 1.95, 0.0441, 0.157)
+STRENGTHS = Strengths(5.7, 0.00896, 0.858, 0.0167, 0.657)
 """Fitted to opening curves of the FE model, and to no test. `scripts/bar_strengths.py` writes this line."""
 
 

@@ -31,7 +31,7 @@ class Strengths(NamedTuple):
     stretched: float
 
 
-STRENGTHS = Strengths(5.7, 0.00896, 0.858, 0.0167, 0.657)
+STRENGTHS = Strengths(4.78, 0.0188, 1.18, 0.0851, 0.279)
 """Fitted to opening curves of the FE model, and to no test. `scripts/bar_strengths.py` writes this line."""
 
 

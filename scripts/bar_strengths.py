@@ -8,10 +8,12 @@ With --check, it only compares the present strengths and alpha = "plate" with th
 
 import re
 import sys
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import minimize
 
 from crackwake.caches.folders import cache_folder
 from crackwake.cases.sections.stress_strain import StressStrain
@@ -36,7 +38,7 @@ WEIGHTS = np.array([1.0, 2.0, 0.5])
 """Of the errors in the logs of the retardation, and of the open share of the load before and at the hump."""
 STEADY_WEIGHTS = np.array([0.0, 4.0, 0.0])
 """For a run with no overload. Rate data are reduced with its opening, so an error in that moves every life."""
-START = 7.0, 0.015, 1.6, 0.05, 0.3
+START = 4.8, 0.01, 1.2, 0.1, 0.12
 
 
 def metal(keys):
@@ -100,6 +102,7 @@ def compare(problem, curve, model):
     law = Paris(C=6e-3 / strength**2 / (k_max[0] * (1 - ratio)) ** (EXPONENT - 2), n=EXPONENT, units="mm, MPa")
     weight = partial(weight_function, specimen)
     part = Part(specimen, k, strength, None, problem.thickness, weight, net_section_yield=False)
+    part = replace(part, hardened_stress=problem.material.flow_stress)
     drive = Superposition(np.zeros_like, False)
     life = grow(part, problem.loading, drive, law, start, end, interaction=model, max_cycles=60_000)
 
@@ -119,24 +122,18 @@ def compare(problem, curve, model):
 
 
 def fit(runs):
-    """Damped Gauss-Newton steps in the logs. The differences are wide, since bars break one at a time."""
-
+    """Least squares with no derivatives, since bars break one at a time."""
     weights = np.array([WEIGHTS if each.loading.excursions else STEADY_WEIGHTS for each, _ in runs.values()])
 
-    def errors(logs):
+    def misfit(logs):
         StripYield.strengths = strengths.Strengths(*np.exp(logs))
-        return np.ravel(weights * [np.diff(np.log(compare(*run, StripYield())).T)[:, 0] for run in runs.values()])
+        errors = [np.diff(np.log(compare(*run, StripYield())).T)[:, 0] for run in runs.values()]
+        return np.sum((weights * errors) ** 2)
 
-    logs, axes = np.log(START), np.eye(len(START))
-    now = errors(logs)
-    for _ in range(6):
-        slopes = np.array([(errors(logs + 0.1 * axis) - now) / 0.1 for axis in axes])
-        step = np.linalg.solve(slopes @ slopes.T + 0.1 * axes, -slopes @ now)
-        tried = ((logs + share * step, errors(logs + share * step)) for share in (1.0, 0.4))
-        if not (better := next((each for each in tried if each[1] @ each[1] < now @ now), None)):
-            break
-        logs, now = better
-    return strengths.Strengths(*(float(f"{value:.3g}") for value in np.exp(logs)))
+    simplex = np.log(START) + 0.35 * np.eye(len(START) + 1, len(START), -1)
+    best = minimize(misfit, simplex[0], method="Nelder-Mead", options={"initial_simplex": simplex, "maxfev": 100})
+    print(f"The sum of squares is {best.fun:.3g}.")
+    return strengths.Strengths(*(float(f"{value:.3g}") for value in np.exp(best.x)))
 
 
 def main(runs):

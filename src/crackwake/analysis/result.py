@@ -115,6 +115,7 @@ class Result:
             loads=loads,
             reversed_pin=loads.reversed_pin(self.weight()) if loads.transfer else None,
             weight_of=weight_function,
+            hardened_stress=self.case.material.hardened_stress,
         )
 
     def _pin_factor(self) -> Profile:

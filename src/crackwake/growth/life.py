@@ -65,6 +65,8 @@ class Part:
     """With a pin load: by crack length, the K of a compression over that of an equal tension."""
     weight_of: Callable[[Specimen], WeightFunction] | None = None
     """That of another specimen, such as the one that gave the rate data."""
+    hardened_stress: Callable[[float], float | None] | None = None
+    """The flow stress at a plastic strain; None for a material with no hardening data."""
 
     def net_ratio(self, a: Floats) -> Floats:
         """The net-section stress of a through crack, per unit of applied stress.

@@ -249,6 +249,7 @@ def test_a_case_file_names_the_model(path):
             r'interaction.alpha: give a constraint from 1 to 3, or "plate"',
         ),
         ({"predict.p.interaction.alpha": 3.5}, "from 1 to 3"),
+        ({"predict.p.interaction": {"kind": "strip-yield", "alpha_fast": 1}}, "give the alpha"),
         ({"predict.p.interaction.alpha": "plate", "predict.p.interaction.alpha_fast": 1}, "remove alpha_fast"),
         (
             {"predict.p.interaction.alpha": "plate", "geometry": {"kind": "centre-crack", "half_width": "50 mm"}},

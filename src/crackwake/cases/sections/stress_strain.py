@@ -153,6 +153,21 @@ class StressStrain(Parameters):
             return self.yield_stress
         return curves.isotropic(young, 0.0, *points).flow_stress(0.002)
 
+    def hardened_stress(self, plastic_strain: float) -> float | None:
+        """The stress of a first tensile test at this plastic strain; None with no hardening data."""
+        young = self._modulus
+        if self.back_stresses and self.yield_stress:
+            return Plasticity(0.0, 0.0, ((0.0, self.yield_stress),), self.back_stresses).flow_stress(
+                plastic_strain
+            )
+        if not young or not (points := self._points(young)):
+            return None
+        return (
+            self.strength()
+            if self.hardening == "none"
+            else curves.isotropic(young, 0.0, *points).flow_stress(plastic_strain)
+        )
+
     def _points(self, young: float) -> tuple[Floats, Floats] | None:
         if self.curve:
             return typed_curve(self.curve, young)[:2]

@@ -13,7 +13,7 @@ from crackwake.growth.interaction.strip_yield import updates
 from crackwake.growth.interaction.strip_yield.bars import EDGE, MATRICES
 from crackwake.growth.interaction.strip_yield.constraint import PLATE_ALPHAS, POINTS, THINNESS, plate_constraint
 from crackwake.growth.interaction.strip_yield.influence import tabulate
-from crackwake.growth.interaction.strip_yield.strengths import STRENGTHS, Strengths
+from crackwake.growth.interaction.strip_yield.strengths import STRENGTHS, TIP_STRAIN, Strengths
 from crackwake.growth.laws import ROOT_METRE, RateLaw
 from crackwake.notes import caution, unsafe
 from crackwake.shown_units import Text, mm, mpa
@@ -36,7 +36,8 @@ class StripYield(Interaction):
     """Rigid-plastic bars fill Dugdale's zone and stay behind as the wake; their contact gives the opening stress.
 
     The applied K from the valley to the opening stress equals the K of the contact stresses. With no `alpha`,
-    a bar's strengths follow its distance from the tip and its stretch, as the FE model's opening curves need.
+    a bar's strengths follow its distance from the tip and its stretch, as the FE model's opening curves need,
+    and the flow stress is that of the hardened material.
 
     With an `alpha`, bars yield at that many times the flow stress in tension and at the flow stress in
     compression (Sonmez 1991, section 5.2). With `alpha_fast`, the constraint moves to that value between the
@@ -84,7 +85,7 @@ class StripYield(Interaction):
         return self
 
     def compile(self, setting: Setting) -> Compiled:
-        flow, weight = self.flow_stress or setting.need("yield_stress"), _weight_function(setting)
+        flow, weight = self.flow(setting), _weight_function(setting)
         assert setting.part and setting.path
         initial, end = setting.path[0], weight.a[-1]
         if initial >= 0.98 * end:
@@ -120,6 +121,8 @@ class StripYield(Interaction):
             k_max = setting.maxima.max() * setting.part.k_solution(np.array([initial]))[0]
             found = plate_constraint(k_max / flow / setting.thickness**0.5)
             state[updates.THICK] = found if found > max(alphas) + _TOO_LITTLE else 0.0
+        if self.alpha is None and np.ptp(setting.maxima):
+            state[updates.NO_CURVE] = not (self.flow_stress or self._hardened(setting))
         return Compiled(updates.step, np.append(constants, table), state)
 
     def warnings(self, state: Floats) -> list[str]:
@@ -155,17 +158,36 @@ class StripYield(Interaction):
                 a=mm(state[updates.COARSE]),
                 fine=updates.FINE_GRADING,
             ),
+            updates.HELD: unsafe(
+                "strip-yield-held-shut",
+                "A high alpha lengthens the life of a crack that residual stress holds mostly shut. That is so at "
+                "{a:.4g}. It leaves the opening there as it is, but rate data reduced with it give slower growth: "
+                "alpha = 2 has given up to 3.7 times the life of FE closure. Leave alpha out, or use 1.",
+                a=mm(state[updates.HELD]),
+            ),
             updates.THICK: unsafe(
                 "strip-yield-thick",
                 "Strip yield's alpha is too low for this thickness, so high loads may retard the crack too much. "
                 "Even the highest load has a constraint of {found:.2g} at the initial crack. Leave alpha out.",
                 found=float(state[updates.THICK]),
             ),
+            updates.NO_CURVE: caution(
+                "strip-yield-no-curve",
+                "Strip yield has no stress-strain curve, so it flows at the yield stress. A metal that hardens "
+                "much is retarded less than this. Give material.youngs_modulus and ultimate_stress, or a curve.",
+            ),
             updates.RELAXED: unsafe("strip-yield-tension", "Residual tension is lost. {text}", text=relaxed)
             if stress.value > 0
             else caution("strip-yield-compression", "Residual compression is lost. {text}", text=relaxed),
         }
         return [note for place, note in notes.items() if state[place]]
+
+    def flow(self, setting: Setting) -> float:
+        return self.flow_stress or self._hardened(setting) or setting.need("yield_stress")
+
+    def _hardened(self, setting: Setting) -> float | None:
+        curve = setting.part.hardened_stress if setting.part and self.alpha is None else None
+        return curve(TIP_STRAIN) if curve else None
 
     @property
     def follows_thickness(self) -> bool:
@@ -179,7 +201,7 @@ class StripYield(Interaction):
 
     def plate_k_max(self, setting: Setting) -> Floats:
         """The Kmax at which the part has each of the plate's constraints."""
-        return THINNESS * (self.flow_stress or setting.need("yield_stress")) * setting.need("thickness") ** 0.5
+        return THINNESS * self.flow(setting) * setting.need("thickness") ** 0.5
 
     def transition_ranges(self, law: RateLaw, ratio: float = 0.0) -> tuple[float, float]:
         """The ranges of K at which the law gives the two rates."""

@@ -12,6 +12,9 @@ from crackwake.arrays import Floats
 from crackwake.growth.compiled import kernel
 from crackwake.growth.interaction.strip_yield.bars import EDGE, LENGTH, LOWER, UPPER
 
+TIP_STRAIN = 0.05
+"""The bars' flow stress is the material's at this plastic strain."""
+
 
 class Strengths(NamedTuple):
     """Stresses are over the flow stress, and distances over the thickness.
@@ -19,7 +22,7 @@ class Strengths(NamedTuple):
     Attributes
     ----------
     tension, compression
-        What the tip adds to a bar's strength, by constraint and hardening. Each is halved at its `_reach`.
+        What the tip adds to a bar's strength, by constraint and strain. Each is halved at its `_reach`.
     stretched
         The strength in compression of a stretched bar, far from the tip. Any other bar has 1.
     """
@@ -31,7 +34,7 @@ class Strengths(NamedTuple):
     stretched: float
 
 
-STRENGTHS = Strengths(4.78, 0.0188, 1.18, 0.0851, 0.279)
+STRENGTHS = Strengths(4.62, 0.0104, 1.19, 0.0995, 0.143)
 """Fitted to opening curves of the FE model, and to no test. `scripts/bar_strengths.py` writes this line."""
 
 

@@ -33,9 +33,9 @@ _TABLE = _STRENGTHS + len(STRENGTHS)
     _OVERLOAD, _UNDERLOAD,  # loads that act at once, and not when the next bar breaks
     _WAIT,  # updates until the next look for contact behind the tip
     _MEAN_OPENING,  # over about a plastic zone of growth
-    LARGE_ZONE, LIGAMENT, UNSOLVED, RELAXED, COARSE, THICK,  # the figures that the warnings name
+    LARGE_ZONE, LIGAMENT, UNSOLVED, RELAXED, COARSE, HELD, THICK, NO_CURVE,  # the figures that the warnings name
     BARS,
-) = range(CURVE, CURVE + 23)  # fmt: skip
+) = range(CURVE, CURVE + 25)  # fmt: skip
 
 _HIGHER, _LOWER = 0.2, 0.03
 """The shares of the recent range by which an overload and an underload pass it."""
@@ -43,6 +43,8 @@ SMALLEST_BAR = 1e-6
 """Of the crack's length."""
 _NEARLY_SHUT, FINE_GRADING = 0.1, 0.125
 """A crack that is open for less than the first, of its range, needs the second."""
+_MOSTLY_SHUT, _PLANE_STRESS = 0.3, 1.15
+"""A residual stress that leaves less than the first open makes an alpha over the second unsafe."""
 _LOOK_EVERY = 16
 _AHEAD = 2
 """Tip bars that are made ready in advance, since new influence functions cost more than an update does."""
@@ -114,8 +116,12 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
     state[_OVERLOAD], state[_UNDERLOAD] = top + min(_HIGHER * span, tip_k(state, top)), valley - _LOWER * span
     state[_PEAK] = -math.inf
     _note_limits(state, bars, count, tip, a, solved)
-    if constants[_GRADING] > FINE_GRADING and tip_k(state, top) < _NEARLY_SHUT * (top - max(state[_LOWEST], 0.0)):
+    opened, pulled = tip_k(state, top), top - max(state[_LOWEST], 0.0)
+    if constants[_GRADING] > FINE_GRADING and opened < _NEARLY_SHUT * pulled:
         state[COARSE] = a
+    # Only a residual stress leaves the reach unbounded.
+    if math.isinf(constants[_REACH]) and alpha > _PLANE_STRESS and opened < _MOSTLY_SHUT * pulled:
+        state[HELD] = a
 
 
 @kernel

@@ -107,3 +107,11 @@ def test_coarse_bars_near_an_arrest_are_unsafe(life):
     assert "strip-yield-coarse" not in codes(life(few, 200, alpha=1, grading=0.125)) | codes(
         life(few, 130, alpha=1)
     )
+
+
+def test_at_an_expanded_hole_near_an_edge_only_plane_stress_meets_fe_closure_and_the_rest_are_unsafe(life):
+    fe_closure, plane_stress = 8_891, life(NEAR_EDGE, alpha=1)
+    assert plane_stress.cycles == approx(fe_closure, rel=0.4)
+    assert "strip-yield-held-shut" not in codes(plane_stress)
+    for other in life(NEAR_EDGE, alpha=2), life(NEAR_EDGE):
+        assert other.cycles > 2 * fe_closure and "strip-yield-held-shut" in codes(other)

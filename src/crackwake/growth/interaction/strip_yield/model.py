@@ -160,15 +160,17 @@ class StripYield(Interaction):
             ),
             updates.HELD: unsafe(
                 "strip-yield-held-shut",
-                "A high alpha lengthens the life of a crack that residual stress holds mostly shut. That is so at "
-                "{a:.4g}. It leaves the opening there as it is, but rate data reduced with it give slower growth: "
-                "alpha = 2 has given up to 3.7 times the life of FE closure. Leave alpha out, or use 1.",
+                "With a constraint, strip yield gives too long a life to a crack that residual stress holds "
+                "mostly shut. That is so at {a:.4g}. The constraint hardly moves the opening there, but rate "
+                "data reduced with it give slower growth: at cold-expanded holes, up to 7 times the life of FE "
+                "closure. Run alpha = 1 too, and plan on the shorter life.",
                 a=mm(state[updates.HELD]),
             ),
             updates.THICK: unsafe(
                 "strip-yield-thick",
                 "Strip yield's alpha is too low for this thickness, so high loads may retard the crack too much. "
-                "Even the highest load has a constraint of {found:.2g} at the initial crack. Leave alpha out.",
+                "Even the highest load has a constraint of {found:.2g} at the initial crack. Run it with no "
+                "alpha too, and plan on the shorter life.",
                 found=float(state[updates.THICK]),
             ),
             updates.NO_CURVE: caution(

@@ -44,7 +44,7 @@ SMALLEST_BAR = 1e-6
 _NEARLY_SHUT, FINE_GRADING = 0.1, 0.125
 """A crack that is open for less than the first, of its range, needs the second."""
 _MOSTLY_SHUT, _PLANE_STRESS = 0.3, 1.15
-"""A residual stress that leaves less than the first open makes an alpha over the second unsafe."""
+"""A residual stress that leaves less than the first open makes any constraint over the second unsafe."""
 _LOOK_EVERY = 16
 _AHEAD = 2
 """Tip bars that are made ready in advance, since new influence functions cost more than an update does."""
@@ -120,7 +120,7 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
     if constants[_GRADING] > FINE_GRADING and opened < _NEARLY_SHUT * pulled:
         state[COARSE] = a
     # Only a residual stress leaves the reach unbounded.
-    if math.isinf(constants[_REACH]) and alpha > _PLANE_STRESS and opened < _MOSTLY_SHUT * pulled:
+    if math.isinf(constants[_REACH]) and not 0 < alpha <= _PLANE_STRESS and opened < _MOSTLY_SHUT * pulled:
         state[HELD] = a
 
 

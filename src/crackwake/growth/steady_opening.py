@@ -36,7 +36,7 @@ def model_opening(model: Interaction, setting: Setting, test: Conditions) -> Ste
 
     Only strip yield knows one specimen from another. The other models run a centre crack in a wide plate.
     """
-    strip = model if isinstance(model, StripYield) else None
+    strip = model.suited_to(setting) if isinstance(model, StripYield) else None
     strength = strip.flow(setting) if strip else setting.yield_stress
     level = float(np.clip(test.stress / (strength or _YIELD), _LEVELS[0], _LEVELS[-1]))
     below = min(int(np.searchsorted(_LEVELS, level, side="right")) - 1, len(_LEVELS) - 2)

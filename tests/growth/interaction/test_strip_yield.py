@@ -222,7 +222,7 @@ loading = { max = "100 MPa", R = 0.1 }
 [[predict]]
 name = "p"
 method = "analytic"
-law = { kind = "paris", C = 1e-9, n = 3, units = "m, MPa" }
+law = { kind = "paris", C = 1e-9, n = 3, units = "m, MPa", effective = true }
 interaction = { kind = "strip-yield", alpha = 1 }
 """
 

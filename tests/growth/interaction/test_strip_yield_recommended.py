@@ -39,7 +39,6 @@ NEAR_EDGE = {
     "material": {"name": "2024-T351"},
     "residual": [{"kind": "cold-expansion", "start_diameter": "6 mm", "interference": "3.7%"}],
     "loading.max": "175 MPa",
-    "predict.p.law": {"name": "2024-T351 R=0.1 (Liu)"},
 }
 
 
@@ -101,7 +100,7 @@ def test_too_low_an_alpha_for_the_thickness_is_unsafe_where_loads_vary(life):
         assert "strip-yield-thick" not in codes(other)
 
 
-def test_coarse_bars_near_an_arrest_are_unsafe(life):
+def test_coarse_bars_near_an_arrest_are_unsafe(life, tmp_path):
     few = {"predict.p.max_cycles": 100_000}
     assert "strip-yield-coarse" in codes(life(few, 200, alpha=1))
     assert "strip-yield-coarse" not in codes(life(few, 200, alpha=1, grading=0.125)) | codes(
@@ -109,9 +108,21 @@ def test_coarse_bars_near_an_arrest_are_unsafe(life):
     )
 
 
-def test_at_an_expanded_hole_near_an_edge_only_plane_stress_meets_fe_closure_and_the_rest_are_unsafe(life):
-    fe_closure, plane_stress = 8_891, life(NEAR_EDGE, alpha=1)
+def test_at_an_expanded_hole_near_an_edge_it_takes_plane_stress_and_a_constraint_is_unsafe(life, tmp_path):
+    law = {"name": "2024-T351 R=0.1 (Liu)"}
+    predict = [
+        {
+            "name": str(alpha),
+            "method": "analytic",
+            "law": law,
+            "interaction": StripYield(alpha=alpha).model_dump(exclude_none=True),
+        }
+        for alpha in (1, 2, None)
+    ]
+    case = crackwake.load_case(tmp_path / "case.toml", NEAR_EDGE | {"predict": predict})
+    plane_stress, constrained, own = crackwake.run(case).predictions.values()
+    fe_closure = 8_891
     assert plane_stress.cycles == approx(fe_closure, rel=0.4)
     assert "strip-yield-held-shut" not in codes(plane_stress)
-    for other in life(NEAR_EDGE, alpha=2), life(NEAR_EDGE):
-        assert other.cycles > 2 * fe_closure and "strip-yield-held-shut" in codes(other)
+    assert constrained.cycles > 2 * fe_closure and "strip-yield-held-shut" in codes(constrained)
+    assert own.cycles == plane_stress.cycles and "strip-yield-plane-stress" in codes(own)

@@ -28,7 +28,7 @@ _WIDE = 100
 """A plate whose half width is so many final crack lengths acts as an infinite one."""
 _STRESS_RANGE = 2.5
 """Of the plate's constraint. It stands for 1 + alpha in sizing the recommended model's bars."""
-_TOO_LITTLE = 0.3
+_TOO_LITTLE = 0.35
 """An alpha so far under the plate's own, even at the highest load, describes a much thinner sheet."""
 
 
@@ -37,7 +37,7 @@ class StripYield(Interaction):
 
     The applied K from the valley to the opening stress equals the K of the contact stresses. With no `alpha`,
     a bar's strengths follow its distance from the tip and its stretch, as the FE model's opening curves need,
-    and the flow stress is that of the hardened material.
+    and the flow stress is that of the hardened material. With a residual stress it is `alpha = 1`.
 
     With an `alpha`, bars yield at that many times the flow stress in tension and at the flow stress in
     compression (Sonmez 1991, section 5.2). With `alpha_fast`, the constraint moves to that value between the
@@ -84,7 +84,15 @@ class StripYield(Interaction):
             )
         return self
 
+    def suited_to(self, setting: Setting) -> Self:
+        """In a residual stress, the fitted strengths give several times the FE model's life."""
+        return self.model_copy(update={"alpha": 1.0}) if self.alpha is None and setting.residual else self
+
     def compile(self, setting: Setting) -> Compiled:
+        if (suited := self.suited_to(setting)) is not self:
+            compiled = suited.compile(setting)
+            compiled.state[updates.IN_PLANE_STRESS] = True
+            return compiled
         flow, weight = self.flow(setting), _weight_function(setting)
         assert setting.part and setting.path
         initial, end = setting.path[0], weight.a[-1]
@@ -162,7 +170,7 @@ class StripYield(Interaction):
                 "strip-yield-held-shut",
                 "With a constraint, strip yield gives too long a life to a crack that residual stress holds "
                 "mostly shut. That is so at {a:.4g}. The constraint hardly moves the opening there, but rate "
-                "data reduced with it give slower growth: at cold-expanded holes, up to 7 times the life of FE "
+                "data reduced with it give slower growth: at cold-expanded holes, up to 3.7 times the life of FE "
                 "closure. Run alpha = 1 too, and plan on the shorter life.",
                 a=mm(state[updates.HELD]),
             ),
@@ -170,8 +178,13 @@ class StripYield(Interaction):
                 "strip-yield-thick",
                 "Strip yield's alpha is too low for this thickness, so high loads may retard the crack too much. "
                 "Even the highest load has a constraint of {found:.2g} at the initial crack. Run it with no "
-                "alpha too, and plan on the shorter life.",
+                "alpha too (with a residual stress, alpha = 2), and plan on the shorter life.",
                 found=float(state[updates.THICK]),
+            ),
+            updates.IN_PLANE_STRESS: caution(
+                "strip-yield-plane-stress",
+                "With a residual stress and no alpha, strip yield runs in plane stress. That is alpha = 1, which "
+                "meets the FE model at holes, and may give a life on the short side.",
             ),
             updates.NO_CURVE: caution(
                 "strip-yield-no-curve",

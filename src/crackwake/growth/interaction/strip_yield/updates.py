@@ -33,15 +33,16 @@ _TABLE = _STRENGTHS + len(STRENGTHS)
     _OVERLOAD, _UNDERLOAD,  # loads that act at once, and not when the next bar breaks
     _WAIT,  # updates until the next look for contact behind the tip
     _MEAN_OPENING,  # over about a plastic zone of growth
-    LARGE_ZONE, LIGAMENT, UNSOLVED, RELAXED, COARSE, HELD, THICK, NO_CURVE,  # the figures that the warnings name
+    LARGE_ZONE, LIGAMENT, UNSOLVED, RELAXED, COARSE, HELD, THICK,  # the figures that the warnings name
+    NO_CURVE, IN_PLANE_STRESS,
     BARS,
-) = range(CURVE, CURVE + 25)  # fmt: skip
+) = range(CURVE, CURVE + 26)  # fmt: skip
 
 _HIGHER, _LOWER = 0.2, 0.03
 """The shares of the recent range by which an overload and an underload pass it."""
 SMALLEST_BAR = 1e-6
 """Of the crack's length."""
-_NEARLY_SHUT, FINE_GRADING = 0.1, 0.125
+_NEARLY_SHUT, FINE_GRADING = 0.15, 0.125
 """A crack that is open for less than the first, of its range, needs the second."""
 _MOSTLY_SHUT, _PLANE_STRESS = 0.3, 1.15
 """A residual stress that leaves less than the first open makes any constraint over the second unsafe."""
@@ -120,7 +121,7 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
     if constants[_GRADING] > FINE_GRADING and opened < _NEARLY_SHUT * pulled:
         state[COARSE] = a
     # Only a residual stress leaves the reach unbounded.
-    if math.isinf(constants[_REACH]) and not 0 < alpha <= _PLANE_STRESS and opened < _MOSTLY_SHUT * pulled:
+    if math.isinf(constants[_REACH]) and alpha > _PLANE_STRESS and opened < _MOSTLY_SHUT * pulled:
         state[HELD] = a
 
 

@@ -99,7 +99,8 @@ def compare(problem, curve, model):
     ratio, after = load.minimum / load.maximum, np.linspace(at, end, 600)
     k_max = load.maximum * k(after)
     # Some tens of cycles to a bar.
-    law = Paris(C=6e-3 / strength**2 / (k_max[0] * (1 - ratio)) ** (EXPONENT - 2), n=EXPONENT, units="mm, MPa")
+    pace = 6e-3 / strength**2 / (k_max[0] * (1 - ratio)) ** (EXPONENT - 2)
+    law = Paris(C=pace, n=EXPONENT, units="mm, MPa", effective=True)
     weight = partial(weight_function, specimen)
     part = Part(specimen, k, strength, None, problem.thickness, weight, net_section_yield=False)
     part = replace(part, hardened_stress=problem.material.flow_stress)

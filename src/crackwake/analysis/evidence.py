@@ -37,9 +37,10 @@ def kind_of_test(case: Case) -> str:
 
 
 def method_name(case: Case, prediction: Prediction) -> str:
-    """What is scored as one method. A model's constants are not part of it, but the plate's constraint is."""
+    """What is scored as one method. A model's constants are not part of it, but strip yield's source of constraint is."""
     model = dict(prediction.interaction or {"kind": "none"})
     name = model["kind"] + ", plate" * (model.get("alpha") == "plate")
+    name += ", recommended" * (model["kind"] == "strip-yield" and model["alpha"] is None)
     if prediction.method == "fe-closure":
         problem = case.problem()
         assert problem

@@ -11,7 +11,7 @@ setup: .venv/.installed
 	@touch $@
 
 demo: setup
-	$(BIN)/crackwake run overloaded-hole
+	$(BIN)/crackwake run demo
 
 test: setup
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

@@ -80,6 +80,8 @@ def on_baseline(text: str, baseline: Baseline) -> Prediction:
         "constant-closure": {"opening": max(1 - baseline.open_share(baseline.ratio), 0.0)},
         "strip-yield": {"alpha": "plate" if baseline.case.fe.state == "plate" else baseline.constraint},
     }
+    if baseline.case.fe.state == "plate" and baseline.case.material.hardening == "masing":
+        from_baseline["strip-yield"] = {}  # with no alpha it is derived from this very model
     zone = {"zone": baseline.zone} if issubclass(KINDS[kind], YieldZone) else {}
     interaction = make_interaction(kind, zone | (ASSUMED | from_baseline).get(kind, {}) | given)
     return analytic(text, interaction, baseline.law if interaction.closure else baseline.ordinary, baseline.case)

@@ -20,6 +20,8 @@ def state_rule(model: Interaction | None) -> str | None:
             return "from plane strain to plane stress as the zone grows from 0.35 to 0.5 of the thickness"
         case Onera():
             return "the mean zone through the thickness"
+        case StripYield(alpha=None):
+            return "a constraint that is lost with distance from the tip"
         case StripYield(alpha="plate"):
             return "the plate's constraint at each Kmax"
         case StripYield():

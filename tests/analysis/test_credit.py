@@ -76,8 +76,8 @@ def test_credit_is_unsafe_only_past_what_the_bank_confirms(bank):
     ("changes", "severe"),
     [
         ({}, False),
-        ({"material.yield_stress": "250 MPa"}, False),  # 160 / (250 * 0.94) is 68%
-        ({"material.yield_stress": "235 MPa"}, True),
+        ({"material.yield_stress": "235 MPa"}, False),  # 160 / (235 * 0.94) is 72%
+        ({"material.yield_stress": "220 MPa"}, True),
         ({"loading.R": 0.7}, True),
         ({"loading.R": 0.7, "predict.0.interaction": None}, False),
     ],

@@ -100,6 +100,7 @@ def leaves(data, key=""):
 def test_no_key_takes_an_impossible_value(value):
     case = load_case("larue-7075-expanded")
     for key in leaves(tomllib.loads(bundled_cases()["larue-7075-expanded"].read_text(encoding="utf-8"))):
-        if not (isinstance(value, str) and key.endswith(("name", "description"))):
+        takes = ("name", "description") if isinstance(value, str) else ("relax_residual",) * (value is True)
+        if not key.endswith(takes):
             with pytest.raises(InputError):
                 change_case(case, {key: value})

@@ -23,8 +23,9 @@ type Solve = Callable[[Prediction], Solution | None]
 
 SLIGHT_CREDIT = 1.1
 """Methods differ by this much with no retardation at all."""
-NEAR_LIMIT_LOAD, HIGH_RATIO = 0.7, 0.6
-"""The bank's overloads that closure models meet are under the first, and at an R under the second."""
+NEAR_LIMIT_LOAD, HIGH_RATIO = 0.75, 0.6
+"""The bank's overloads that closure models meet are under these. The first is of the load at net-section yield,
+and is 70% of a compact specimen's limit load in plane stress."""
 _STOPPED = ("arrest", "limit")
 
 

@@ -9,6 +9,7 @@ _SYNONYMS = {
     "toughness": "kc kic k1c kie k1e kcrit kcr kq fracturetoughness",
     "Kc": "toughness fracturetoughness kcrit kcr kf kic k1c",
     "yield_stress": "yield yld ys sy fty sys sigmay sigmays yieldstrength proofstress rp02",
+    "ultimate_stress": "ftu uts su rm ultimate ultimatestrength tensilestrength",
     "youngs_modulus": "e modulus young youngs elasticmodulus emod",
     "poisson": "nu poissonratio poissonsratio",
     "curve_file": "file",

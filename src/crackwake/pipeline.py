@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from crackwake.analysis.fe_runs import Solver, solving
+from crackwake.analysis.fe_spectrum import whole_problem
 from crackwake.analysis.fronts import FrontRuns, check_front_memory
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.mesh_error import coarser_case, estimate_mesh_errors, prepare_baselines
@@ -58,7 +59,8 @@ def run(case: CaseSource, out: str | Path | None = None, *, progress: Progress |
         folder = None if out is None else Path(out)
         sha256 = checksums(case) if folder else None
         with solving(out, progress) as solve, aside(_second_mesh(case, solve)) as second_mesh:
-            problem = case.problem()
+            with STOP.abandoning():
+                problem = whole_problem(case, progress)
             fe = solve(problem) if problem else None
             interrupted = bool(fe and fe.interrupted)
             with nullcontext() if interrupted else STOP.abandoning():
@@ -97,7 +99,7 @@ def _second_mesh(case: Case, solve: Solver) -> Callable[[], FeResult] | None:
 
 
 def _run_second_mesh(case: Case, coarse: Case, solve: Solver) -> FeResult:
-    problem = coarse.problem()
+    problem = whole_problem(coarse)
     assert problem
     fe = solve.uninterrupted(problem)
     for each in (case, coarse):

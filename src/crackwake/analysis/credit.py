@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from crackwake.analysis.result import Result
-from crackwake.analysis.solvers import Solution
+from crackwake.analysis.solvers import Solution, fe_steady
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.growth.integrator import Spectrum, prepare
 from crackwake.growth.interaction.base import NoInteraction
@@ -64,8 +64,9 @@ def _as_measured(result: Result, prediction: Prediction, life: Life) -> RateLaw:
     setting = replace(setting, law=life.reading.used if life.reading else setting.law)
     if prediction.interaction:
         return as_measured(setting, loads, partial(model_opening, model, setting))
+    if not isinstance(loads, LoadProgram):
+        return as_measured(setting, loads, partial(fe_steady, case, "contact_stress", None))
     # FE closure's own opening before the first event saves the runs of a baseline.
-    assert isinstance(loads, LoadProgram)
     first = min([event.at for event in loads.excursions] + [level.start for level in loads.levels[1:]])
     opening = life.history["opening"][max(int(np.searchsorted(life.history["a_mm"], first)) - 2, 0)]
     return as_measured(setting, loads, lambda _: SteadyOpening(np.ones(1), np.array([opening])))

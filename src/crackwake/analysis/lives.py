@@ -5,7 +5,9 @@ from crackwake.analysis.case_notes import case_assumptions, superposition_warnin
 from crackwake.analysis.credit import Solve, give_credit
 from crackwake.analysis.curve_warnings import curve_warnings
 from crackwake.analysis.evidence import give_evidence
+from crackwake.analysis.fe_spectrum import solve_fe_spectrum
 from crackwake.analysis.fronts import FrontRuns, solve_free_front
+from crackwake.analysis.load_notes import load_warnings
 from crackwake.analysis.metals import metal_notes
 from crackwake.analysis.residual_notes import residual_warnings
 from crackwake.analysis.result import Result
@@ -14,6 +16,7 @@ from crackwake.analysis.thickness import thickness_warnings
 from crackwake.analysis.tolerance import assess_lives
 from crackwake.cases.inputs import reading_warnings
 from crackwake.cases.schema import Case
+from crackwake.cases.sections.loading import ConstantLoading
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.result import FeResult, Progress
@@ -67,7 +70,8 @@ def predict_life(
         if result.case.geometry.free_front:
             return solve_free_front(result, item, runs, mesh_error, progress)
         if item.method == "fe-closure":
-            return solve_fe_closure(result, item, progress)
+            constant = isinstance(result.case.loading, ConstantLoading)
+            return (solve_fe_closure if constant else solve_fe_spectrum)(result, item, progress)
         return solve_analytic(result, item)
 
     try:
@@ -84,6 +88,8 @@ def _finish(result: Result, prediction: Prediction, solution: Solution, solve: S
         _, life.flights, life.hours = case.service.span(case.program(prediction), life.cycles)
     if prediction.method != "fe-closure":
         life.warnings += superposition_warnings(result, prediction, life)
+    elif not isinstance(case.loading, ConstantLoading):
+        life.warnings += load_warnings(result, prediction, life)
     life.warnings += case.end_warnings(life)
     life.warnings += case.geometry.multiplier.warnings(case.crack.initial, life.final_crack_mm)
     life.warnings += give_credit(result, prediction, life, solve)

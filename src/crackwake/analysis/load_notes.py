@@ -42,7 +42,8 @@ def load_warnings(result: Result, prediction: Prediction, life: Life) -> Iterato
         overloaded = bool(loads.maxima.max() > MATTERS * loads.maxima.min())
         one_off = overloaded and passes < _FEW_PASSES
         yield from _counting_warnings(result, prediction, case.loading, loads, life)
-        if dict(case.loading).get("seed") is not None and 0 < passes < (_FEW_PASSES if model.remembers else 1):
+        remembers = model.remembers or prediction.method == "fe-closure"
+        if dict(case.loading).get("seed") is not None and 0 < passes < (_FEW_PASSES if remembers else 1):
             yield caution(
                 "one-seed",
                 "The life is short beside the spectrum, whose order is one random draw. It lasts {passes:.2g} "
@@ -77,7 +78,8 @@ def _counting_warnings(
     result: Result, prediction: Prediction, loading: SpectrumLoading, loads: Cycles, life: Life
 ) -> Iterator[Note]:
     model = prediction.interaction or NoInteraction()
-    counting = loading.counting_for(model)
+    by_fe = prediction.method == "fe-closure"
+    counting = "rise" if by_fe else loading.counting_for(model)
     if len(loads.counts) < 2 or np.any(loads.counts % 1) or isinstance(model, Preffas):  # it counts by rainflow
         return
     if isinstance(model, RatioShift) and loading.is_history:
@@ -102,11 +104,13 @@ def _counting_warnings(
     if isinstance(model, RootMeanSquare):
         high, low = model.cycle(counted.maxima, counted.minima, counted.counts)[:, None]
         counted = Cycles(high, low, np.array([counted.total]))
-    power = law_exponent(life), _LOW_OPENING * float(loads.maxima.max()) if model.closure else 0.0
+    power = law_exponent(life), _LOW_OPENING * float(loads.maxima.max()) if model.closure or by_fe else 0.0
     whole, taken = (cycles.damage(*power).sum() for cycles in (recount(loads, "rainflow"), counted))
     if whole > MATTERS * taken > 0:
         fix = "The model is published in this form: compare it with another, such as no interaction"
-        if not (model.closure and model.remembers) and model.steps_per_cycle == 1 and counting != "rainflow":
+        if by_fe:
+            fix = "FE closure counts each rise: compare it with the life with no load interaction"
+        elif not (model.closure and model.remembers) and model.steps_per_cycle == 1 and counting != "rainflow":
             fix = 'If the loads come in this order, set loading.counting = "rainflow"'
         yield unsafe(
             "large-cycles-lost",

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from crackwake.analysis.curve_warnings import LARGE_STRAIN
+from crackwake.analysis.fe_spectrum import whole_problem
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.result import Result
 from crackwake.analysis.two_meshes import mesh_doubts, roache_error
@@ -36,9 +37,9 @@ def estimate_mesh_errors(
     result: Result, solve: Callable[[Problem], FeResult | None], progress: Progress | None = None
 ) -> None:
     """Give each life that rests on the mesh its error."""
-    if result.failure or not (coarse := coarser_case(result.case)) or not (problem := coarse.problem()):
+    if result.failure or not (coarse := coarser_case(result.case)):
         return
-    if not (fe := solve(problem)):
+    if not (problem := whole_problem(coarse, progress)) or not (fe := solve(problem)):
         return
     others = predict_lives(coarse, fe, sensitivity=False, progress=progress).predictions
     for name in (item.name for item in coarse.predict):

@@ -40,7 +40,7 @@ def solve_fe_closure(result: Result, prediction: Prediction, progress: Progress 
     if not fe or len(fe.opening.get("a_mm", [])) < 2:
         return None
     knots, measure = np.array(fe.opening["a_mm"]), case.opening_measure(prediction).replace("-", "_")
-    steady = partial(_fe_steady, case, measure, progress)
+    steady = partial(fe_steady, case, measure, progress)
     drive = Closure(knots, np.array(fe.opening[measure]), steady, result.superposition(prediction).k_residual)
     final = min(case.final_crack, knots[-1]) if fe.failure else case.final_crack
     solution = _integrate(result, prediction, drive, knots, final)
@@ -67,7 +67,7 @@ def _integrate(
     return Solution(life_under(drive), cycles_at)
 
 
-def _fe_steady(case: Case, measure: str, progress: Progress | None, test: Conditions) -> SteadyOpening:
+def fe_steady(case: Case, measure: str, progress: Progress | None, test: Conditions) -> SteadyOpening:
     problem = case.problem()
     assert problem
     level = stress_level(problem, test.stress, test.ratio)

@@ -6,6 +6,7 @@ import numpy as np
 
 from crackwake.analysis.result import Result
 from crackwake.cases.schema import Case
+from crackwake.fe.spectrum.loads import RepeatedLoads
 from crackwake.growth.interaction.strip_yield.constraint import plate_constraint
 from crackwake.loading.program import LoadProgram
 from crackwake.notes import Note, unsafe
@@ -31,9 +32,14 @@ def constraint(case: Case, k_max: float) -> float:
 
 
 def high_loads(loading: LoadProgram) -> list[tuple[float, float]]:
-    """The crack length and the stress of each overload, and of each level that a lower one follows."""
+    """The crack length and the stress of each overload, and of each level that a lower one follows.
+
+    A spectrum's highest peak stands for its overloads, at the initial length.
+    """
     peaks = [(event.at, event.maximum) for event in loading.excursions]
     peaks += [(level.start, before.maximum) for before, level in pairwise(loading.levels)]
+    if isinstance(loading, RepeatedLoads):
+        peaks.append((loading.levels[0].start, float(loading.maxima.max())))
     return sorted(
         (at, stress) for at, stress in peaks if stress > _SLIGHT_OVERLOAD * loading.level_at(at).maximum
     )

@@ -35,6 +35,10 @@ class Feature(NamedTuple):
     refused: dict[str, str]
 
 
+def _spectrum(case: Any) -> bool:
+    return not isinstance(case.loading, ConstantLoading)
+
+
 FEATURES = (
     Feature(
         "a free front",
@@ -104,12 +108,28 @@ FEATURES = (
     ),
     Feature(
         "a spectrum",
-        lambda case, _: not isinstance(case.loading, ConstantLoading),
-        {
-            FE_CLOSURE: 'one FE cycle stands for many real ones; use method = "analytic", or kind = "constant" '
-            "with events at crack lengths",
-            FIT: _PLAIN_TESTS,
-        },
+        lambda case, _: _spectrum(case),
+        {FIT: _PLAIN_TESTS},
+    ),
+    Feature(
+        "a spectrum counted by rainflow or half cycles",
+        lambda case, _: _spectrum(case) and case.loading.counting not in (None, "rise"),
+        {FE_CLOSURE: "it follows every peak and valley in order; remove loading.counting"},
+    ),
+    Feature(
+        "blocks of less than a cycle",
+        lambda case, _: _spectrum(case) and case.program().counts.min() < 1,
+        {FE_CLOSURE: "it applies whole loads; multiply every count by one number, so that each is 1 or more"},
+    ),
+    Feature(
+        "a spectrum with another opening than contact stress",
+        lambda case, item: _spectrum(case) and case.opening_measure(item) != "contact-stress",
+        {FE_CLOSURE: "only that measure says how far a small cycle opens the crack; remove opening"},
+    ),
+    Feature(
+        "a spectrum with two predictions by FE closure",
+        lambda case, _: _spectrum(case) and sum(item.method == "fe-closure" for item in case.predict) > 1,
+        {FE_CLOSURE: "the FE run then depends on the law; give each its own case, or sweep the law in a study"},
     ),
     Feature(
         "loading.events",

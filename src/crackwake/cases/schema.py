@@ -27,6 +27,7 @@ from crackwake.cases.sections.residual import ColdExpansion, ResidualStep, Stres
 from crackwake.cases.sections.values import Strength
 from crackwake.fe.limits import LONGEST_CRACK, check_problem
 from crackwake.fe.problem import Problem, Settings
+from crackwake.fe.spectrum.loads import RepeatedLoads
 from crackwake.growth.integrator import Life, Spectrum, choose_integration
 from crackwake.growth.interaction.base import NoInteraction
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
@@ -105,6 +106,8 @@ class Case(Parameters):
     def program(self, prediction: Prediction | None = None) -> LoadProgram | Spectrum:
         """The loads as they are applied, or counted as suits a prediction's interaction model."""
         model = (prediction.interaction or NoInteraction()) if prediction else None
+        if prediction and prediction.method == "fe-closure":
+            model = None  # it follows every peak and valley in order
         return self.loading.program(self.geometry.section, model)
 
     @property
@@ -181,7 +184,10 @@ class Case(Parameters):
         return len(self.residual) == 1 and isinstance(self.residual[0], StressTable)
 
     def problem(self) -> Problem | None:
-        """The elastic-plastic run that the predictions need, if any."""
+        """The elastic-plastic run that the predictions need, if any.
+
+        Under a spectrum it still lacks the rates, which `analysis.fe_spectrum.whole_problem` adds.
+        """
         measures = {self.opening_measure(item) for item in self.predict if item.method == "fe-closure"}
         slotted = any(item.residual_stress == "slotted" for item in self.predict)
         if not measures and (not self.residual or (self.only_measured_stress and not slotted)):
@@ -190,7 +196,8 @@ class Case(Parameters):
         if "compliance-offset" in measures:
             settings["compliance_offset"] = self.fe.compliance_offset or _USUAL_COMPLIANCE_OFFSET
         loading = self.program() if measures else None
-        assert not isinstance(loading, Spectrum)
+        if isinstance(loading, Spectrum):
+            loading = RepeatedLoads.of(loading.maxima, loading.minima, loading.counts, self.crack.initial)
         return Problem(
             self.geometry.specimen,
             self.material.plasticity(),

@@ -19,6 +19,7 @@ from crackwake.fe.residual import (
     slides_on_mandrel,
 )
 from crackwake.fe.simulation import make_body
+from crackwake.fe.spectrum.loads import RepeatedLoads
 from crackwake.materials.plasticity import Plasticity
 
 Solver = Literal["calculix", "abaqus"]
@@ -46,6 +47,11 @@ def input_deck(problem: Problem, advances: int | None = None, solver: Solver = "
         )
     if any(isinstance(step, ColdExpansion) and step.mandrel for step in problem.residual):
         raise InputError('residual: process = "pull" cannot be exported; remove it to export an even push')
+    if isinstance(problem.loading, RepeatedLoads) and advances != 0:
+        raise InputError(
+            "loading: growth under a spectrum cannot be exported, since its steps depend on their own results; "
+            'give kind = "constant" with events, or --cycles 0'
+        )
     deck = _DECKS[solver](problem, make_body(problem))
     deck.residual_steps()
     if problem.loading and advances != 0:

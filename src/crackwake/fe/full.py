@@ -19,6 +19,8 @@ from crackwake.fe.newton import Stepper
 class FullEngine:
     """Runs load ramps on the whole model."""
 
+    check_all = True
+
     def __init__(self, body: Body, state: State, comm: Any = None) -> None:
         self.body, self.state = body, state
         self.comm = MPI.COMM_SELF if comm is None else comm

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from crackwake.arrays import Floats, Ints
+from crackwake.arrays import Flags, Floats, Ints
 from crackwake.fe.body import Body, State
 from crackwake.fe.constitutive import EQUIVALENT
 from crackwake.fe.newton import Solution, Stepper
@@ -29,6 +29,8 @@ class Engine(Protocol):
     body: Body
     state: State
     statistics: dict[str, float]
+    check_all: bool
+    """Whether every leg must check the whole model, because one cycle says little about the next."""
 
     def run[T](self, leg: str, action: Callable[[Stepper], T], watch: Ints | None = None) -> T:
         """Run `action`, perhaps more than once, on a system that holds at least the dofs in `watch`."""
@@ -95,7 +97,7 @@ class NodeRelease:
             self._go_to(stress, level)
         dofs = 2 * self.faces[: tip + 1] + 1
         watch = dofs if with_profile else dofs[:1] if self.settings.compliance_offset else None
-        ahead = self.plane_cells[np.searchsorted(self.plane_centres, self.x[tip]) :]
+        ahead = self._cells_ahead(tip)
 
         before_advance = self._plastic_strain(ahead)
         for cycle in range(self.settings.cycles_per_advance):
@@ -121,11 +123,7 @@ class NodeRelease:
             "contact_stress": self.opening,
             "last_contact_x_mm": float(self.x[index]),
             "last_contact_at": self._name_place(index, tip),
-            "s_max_mpa": level.maximum,
-            "s_min_mpa": level.minimum,
-            "element_mm": float(self.x[tip] - self.x[tip - 1]),
-            "forward_zone_elements": _leading_count(forward),
-            "reversed_zone_elements": _leading_count(at_minimum > at_maximum),
+            **self._row(tip, level, forward, at_minimum > at_maximum),
         }
         if criterion := self.settings.compliance_offset:
             down, up = (np.column_stack([half.stresses, half.watched[:, 0]]) for half in (falling, rising))
@@ -134,6 +132,19 @@ class NodeRelease:
             return row, None
         shown = slice(self.mouth, tip + 1)
         return row, Profile(float(self.x[tip]), self.x[shown], rising.stresses, rising.watched[:, shown])
+
+    def _cells_ahead(self, tip: int) -> Ints:
+        return self.plane_cells[np.searchsorted(self.plane_centres, self.x[tip]) :]
+
+    def _row(self, tip: int, level: Level, forward: Flags, reverse: Flags) -> dict[str, float]:
+        """`forward` and `reverse` say which of the cells ahead have yielded."""
+        return {
+            "s_max_mpa": level.maximum,
+            "s_min_mpa": level.minimum,
+            "element_mm": float(self.x[tip] - self.x[tip - 1]),
+            "forward_zone_elements": _leading_count(forward),
+            "reversed_zone_elements": _leading_count(reverse),
+        }
 
     def _go_to(self, stress: float, level: Level) -> None:
         change = abs(stress - self.engine.state.stress)

@@ -13,6 +13,8 @@ type Progress = Callable[[str, int, int], None]
 STEP_STRAIN = "plastic_strain_before_notch"
 """A cell field of "residual": the highest accumulated plastic strain that the residual steps left in each cell,
 reamed away or not. Older archives lack it."""
+LAST_PEAK = "last_peak_mpa"
+"""A statistic under a spectrum: the peak of the FE model's last cycle, which it may have failed to carry."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,9 @@ class FeResult:
     pulled
         What a pulled mandrel leaves at each depth. The stages are then those of an even push, and a last one
         that corrects it to the mandrel's profile for a through crack.
+    growth, end
+        Under a spectrum: columns with a line for each short stretch of real cycles, and what ended the life.
+        `opening` then has the widest FE cycle at each position, and no last contact.
     """
 
     mesh: Mesh
@@ -76,6 +81,8 @@ class FeResult:
     failure: str | None = None
     interrupted: bool = False
     pulled: Pulled | None = None
+    growth: dict[str, list] = field(default_factory=dict)
+    end: str | None = None
 
     def __repr__(self) -> str:
         tips = self.opening.get("a_mm", [])

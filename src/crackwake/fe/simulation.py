@@ -24,11 +24,13 @@ from crackwake.fe.problem import ColdExpansion, MeasuredStress, Problem
 from crackwake.fe.release import Engine, NodeRelease
 from crackwake.fe.residual import crack_plane_stress, cut_notch, form_residual_stress, impose
 from crackwake.fe.result import STEP_STRAIN, FeResult, Progress
+from crackwake.fe.spectrum.loads import RepeatedLoads
+from crackwake.fe.spectrum.release import SpectrumRelease
 from crackwake.host import alone
 from crackwake.meshing.mesh import Mesh
 from crackwake.meshing.plate import mesh_specimen
 from crackwake.notes import assumed, caution
-from crackwake.shown_units import Text, mm
+from crackwake.shown_units import Text, mm, mpa
 from crackwake.superposition.stress import CrackPlaneStress
 
 LEAST_REVERSED_ELEMENTS = 2
@@ -83,7 +85,7 @@ def simulate(
         else:
             body = make_body(problem, _shared_mesh(problem, comm), progress)
             result = FeResult(body.mesh, assumptions=[*_assumptions(problem)], statistics=_mesh_statistics(body))
-            state, memory = body.unloaded_state(), {}
+            state, memory, restart = body.unloaded_state(), {}, {}
         with closing(FullEngine(body, state, comm)) as full:
             engine: Engine = full
             try:
@@ -92,7 +94,10 @@ def simulate(
                 if problem.loading:
                     if problem.settings.engine == "fast":
                         engine = (WarmEngine if problem.settings.warm else FastEngine)(body, state, memory)
-                    _grow(problem, engine, result, report, checkpoints)
+                    if isinstance(problem.loading, RepeatedLoads):
+                        _follow(problem, engine, result, report, checkpoints, restart.get("place", {}))
+                    else:
+                        _grow(problem, engine, result, report, checkpoints)
             except NotConvergedError as error:
                 result.failure = _explain_failure(error, result)
             except (KeyboardInterrupt, StopRequestedError):
@@ -183,13 +188,37 @@ def _grow(
     report("Crack growth", positions, positions)
 
 
+def _follow(
+    problem: Problem,
+    engine: Engine,
+    result: FeResult,
+    report: Progress,
+    checkpoints: Checkpoints,
+    place: dict[str, Any],
+) -> None:
+    """Grow the crack under a spectrum, until its life ends."""
+    crack = SpectrumRelease(engine, problem, weight_function(problem.specimen), result, place)
+    positions = len(engine.body.mesh.node_sets["path"])
+    started = time.perf_counter() - result.statistics.get("growth_seconds", 0.0)
+    engine.statistics |= {name: result.statistics.get(name, 0.0) for name in engine.statistics}
+    while not result.end:
+        checkpoints.offer(
+            result, lambda: {"memory": engine.settle(), "state": vars(engine.state), "place": vars(crack.place)}
+        )
+        report("Crack growth", crack.position, positions)
+        crack.follow()
+        result.statistics |= engine.statistics | {"growth_seconds": time.perf_counter() - started}
+    report("Crack growth", positions, positions)
+
+
 def _explain_failure(error: NotConvergedError, result: FeResult) -> str:
     where, mend = "while forming the residual stress", "the load of the [[residual]] steps"
+    load = "loading.factor" if result.growth else "loading.max"
     if a := result.opening.get("a_mm"):
         where = Text("at a crack length of {a:.4g}, after {tips} positions of the tip", a=mm(a[-1]), tips=len(a))
-        mend = "crack.final or loading.max"
+        mend = f"crack.final or {load}"
     elif "residual" in result.fields:
-        where, mend = "in the first cycle", "loading.max"
+        where, mend = "in the first cycle", load
     usual = f"The usual cause is plastic collapse of the ligament: lower {mend}, or check the material's strength"
     usual = error.remedy or usual
     return Text("the FE solve failed {where}: {why}. {usual}", where=where, why=error.args[0], usual=usual)
@@ -259,7 +288,16 @@ def _assumptions(problem: Problem) -> Iterator[str]:
         )
     else:
         yield assumed("fe-plane", "The FE model is two-dimensional, in {state}, with small strains.", state=state)
-    if problem.loading:
+    if isinstance(problem.loading, RepeatedLoads):
+        yield assumed(
+            "fe-spectrum",
+            "Real cycles grow the crack, and the FE model follows those that matter. For each element of growth it "
+            "takes their highest peak and the lowest valley after it. A higher peak or a deeper valley than its "
+            "last ones acts at once. The mesh is sized for a cycle from {low:.3g} to {high:.3g}.",
+            low=mpa(problem.loading.levels[0].minimum),
+            high=mpa(problem.loading.levels[0].maximum),
+        )
+    elif problem.loading:
         yield assumed(
             "fe-advance",
             "The crack advances one element at {release} load, every {cycles} FE cycle(s); FE cycles map to real "

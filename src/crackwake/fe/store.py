@@ -8,6 +8,8 @@ from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from crackwake.caches.methods import method_number
 from crackwake.fe import archive
 from crackwake.fe.problem import Problem
@@ -26,6 +28,8 @@ def problem_key(problem: Problem) -> str:
             given = {field.name: getattr(value, field.name) for field in fields(value)}
             stored_as = getattr(value, "stored_as", type(value).__name__)
             return [stored_as, {name: plain(item) for name, item in given.items() if item is not None}]
+        if isinstance(value, np.ndarray):
+            return hashlib.sha256(value.tobytes()).hexdigest()
         if isinstance(value, tuple):
             return [plain(item) for item in value]
         return value if isinstance(value, str) else f"{value:.12g}"

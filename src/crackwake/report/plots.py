@@ -122,7 +122,7 @@ def plot_opening(opening: Mapping[str, list]) -> Figure:
     for measure in MEASURES:
         if measure in opening:
             stress.plot(a, opening[measure], label=measure.replace("_", " "))
-    remote = np.isin(opening["last_contact_at"], ["mouth", "wake"])
+    remote = np.isin(opening.get("last_contact_at", []), ["mouth", "wake"])
     if remote.any():
         last = np.array(opening["last_contact"])
         stress.plot(a[remote], last[remote], "k.", ms=3, label="last contact is not at the tip")

@@ -194,6 +194,11 @@ def _fe_sections(fe: FeResult) -> list[Section]:
             "K cancels that of the contact forces at minimum load. Both depend on the mesh until the reversed "
             "zone spans a few elements."
         )
+        if fe.growth:
+            text = (
+                "The widest of the FE model's cycles at each position of the tip, over that cycle's own peak. Its "
+                "opening stress is the one whose K cancels that of the contact forces at the valley."
+            )
         sections.append(Section("Opening stress", text, figure=plots.plot_opening(fe.opening)))
     if fe.profiles:
         text = "One face of the crack as the stress rises from minimum to maximum."

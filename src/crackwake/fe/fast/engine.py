@@ -50,6 +50,8 @@ class _Check(NamedTuple):
 class FastEngine:
     """Runs load ramps on a window. Material may not be removed while it is in use."""
 
+    check_all = False
+
     def __init__(self, body: Body, state: State, memory: dict[str, Any] | None = None) -> None:
         """`memory` is what `settle` returned in the run that this one resumes."""
         self.body, self.state = body, state
@@ -137,7 +139,7 @@ class FastEngine:
                 self._schedules[leg].expected[:] = self._schedules["reload"].expected
         schedule = self._schedules[leg]
         self._tip = tip = int(np.argmax(state.fixed[self._faces]))
-        active, due = schedule.expected.copy(), schedule.due <= schedule.cycle
+        active, due = schedule.expected.copy(), (schedule.due <= schedule.cycle) | self.check_all
         due[self._face_leaves[: tip + 2][self._held_on_faces(tip)]] = True
         active[self._face_leaves[self._near(np.array([tip]))]] = True
         if watch is not None:

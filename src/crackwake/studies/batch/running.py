@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import Any
 
+from crackwake.analysis.fe_spectrum import whole_problem
 from crackwake.analysis.fronts import FrontRuns
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.mesh_error import estimate_mesh_errors
@@ -108,7 +109,7 @@ class Outcome:
 
     def fe(self) -> FeResult | None:
         """The stored FE result, if the case has one."""
-        return self._store.finished(problem) if (problem := self.case.problem()) else None
+        return self._store.finished(problem) if (problem := whole_problem(self.case)) else None
 
     def result(self) -> RunResult:
         """The full result: the lives are integrated again from the stored FE run."""

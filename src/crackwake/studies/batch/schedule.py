@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from crackwake.analysis.fe_runs import working_in
+from crackwake.analysis.fe_spectrum import under_spectrum
 from crackwake.errors import CrackwakeError, InputError
 from crackwake.fe.problem import Problem
 from crackwake.fe.result import Progress
@@ -71,6 +72,8 @@ class _Schedule:
         self._measure, self._measure_key = measure, hashlib.sha256(pickle.dumps(measure, 5)).hexdigest()[:8]
         self._fingerprints = np.zeros(count, "S32")
         self._problems: dict[str, Problem] = {}
+        self._alone: set[int] = set()
+        """The cases that make their own FE run."""
         self._groups: dict[str | None, array[int]] = defaultdict(lambda: array("i"))
 
     def entry(self, index: int) -> tuple[str, str]:
@@ -91,10 +94,12 @@ class _Schedule:
                     raise found
                 for index, (fingerprint, problem) in zip(indices, found, strict=True):
                     self._fingerprints[index], key = fingerprint, None
-                    if problem:
+                    if under_spectrum(problem):  # its FE run has no key until its rate law is reduced
+                        self._alone.add(index)
+                    elif problem:
                         self._problems[key := problem_key(problem)] = problem
                     self._groups[key].append(index)
-                if len(self._problems) > MAX_FE_RUNS:
+                if len(self._problems) + len(self._alone) > MAX_FE_RUNS:
                     raise InputError(
                         f"these cases need over {MAX_FE_RUNS:,} different FE runs, which is the limit; take "
                         "fewer, or vary only keys that leave the FE model as it is"
@@ -112,7 +117,10 @@ class _Schedule:
 
         due = self._due(store, ledger)
         runs = sorted(filter(None, due), key=lambda key: -relative_cost(self._problems[key]))
-        queue: deque[Task] = deque([*runs, *self._chunks(due.get(None, ()))])
+        others = due.get(None, ())
+        alone = zip(filter(self._alone.__contains__, others))
+        others = array("i", filterfalse(self._alone.__contains__, others))
+        queue: deque[Task] = deque([*alone, *runs, *self._chunks(others)])
         missing = sum(map(len, due.values()))
         done, total = 0, missing + len(runs)
         self._report("Running", done, total)

@@ -14,6 +14,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from crackwake import __version__
+from crackwake.analysis.fe_spectrum import under_spectrum, whole_problem
 from crackwake.analysis.fronts import FrontRuns
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.mesh_error import estimate_mesh_errors
@@ -138,7 +139,7 @@ def _solved(store: FeStore, problem: Problem) -> FeResult:
 def evaluate(jobs: Sequence[tuple[Variant, str]], store: FeStore, measure: Measure | None) -> list[Record]:
     """The records of variants that share one FE result, or need none; fewer if a stop was requested.
 
-    Each comes with the fingerprint that it had when it was checked.
+    Each comes with the fingerprint that it had when it was checked. Under a spectrum it makes its own FE run.
     """
     if measure:
         guard_kernel_cache()
@@ -149,7 +150,9 @@ def evaluate(jobs: Sequence[tuple[Variant, str]], store: FeStore, measure: Measu
             case = variant.case()
             if fingerprint(case) != expected:
                 raise AnalysisError("a data file changed while the batch ran; run it again")
-            if (problem := case.problem()) and not loaded:
+            if (problem := whole_problem(case)) and under_spectrum(problem):
+                loaded[:] = [_solved(store, problem)]
+            elif problem and not loaded:
                 if (fe := store.finished(problem)) is None:
                     raise AnalysisError(f"the FE result has gone from {store.folder}; run the batch again")
                 loaded.append(fe)

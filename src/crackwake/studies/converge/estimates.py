@@ -83,7 +83,7 @@ def _openings(runs: list[Result]) -> tuple[dict[str, list[float]], dict[str, flo
     a = np.linspace(start + min(SETTLING_LENGTH, (end - start) / 2), end, 2000)
     values: dict[str, list[float]] = {}
     largest_change = {}
-    for measure in MEASURES:
+    for measure in filter(tables[-1].__contains__, MEASURES):
         name = measure.replace("_", " ")
         curves = np.array([np.interp(a, table["a_mm"], table[measure]) for table in tables])
         largest_change[name] = float(np.abs(curves[-1] - curves[-2]).max())

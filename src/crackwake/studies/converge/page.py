@@ -97,9 +97,11 @@ def write_study(study: MeshStudy, folder: Path) -> None:
 
 
 def _plot_openings(study: MeshStudy) -> "Figure":
-    figure, axes = new_figure(len(MEASURES))
-    axes[1].sharey(axes[0])
-    for panel, measure in zip(axes, MEASURES, strict=True):
+    measures = [name for name in MEASURES if all(name in item.fe.opening for item in study.runs if item.fe)]
+    figure, axes = new_figure(len(measures))
+    for panel in axes[1:]:
+        panel.sharey(axes[0])
+    for panel, measure in zip(axes, measures, strict=True):
         for item, label in zip(study.runs, study.labels, strict=True):
             if item.fe:
                 panel.plot(

@@ -60,7 +60,7 @@ def constant(elements):
 
 def rules(elements):
     flights = {"kind": "f27", "mean": "100 MPa", "gust": "severe", "ground": -0.234}
-    for name, faster, steps in (("as they are", 1, (0.8, 0.4, 0.1)), ("sped up", 25, (0.4, 0.1, -np.inf))):
+    for name, faster, steps in (("as they are", 1, (0.8, 0.4, 0.1)), ("4 times as fast", 4, (0.4, 0.1, -np.inf))):
         problem = whole_problem(sheet(flights, elements, final=6.5, faster=faster))
         print(f"F-27 flights with the rates {name}\n{'coarseness':>12}{'FE cycles':>11}{'life':>9}")
         for step in steps:

@@ -20,6 +20,7 @@ ASKS = {
     FREE_FRONT: {"geometry.k_solution": "fe-3d"},
 }
 PULL = {"kind": "cold-expansion", "start_radius": "2.9 mm", "interference": "0.2 mm", "process": "pull"}
+BLOCKS = {"loading": {"kind": "blocks", "blocks": [{"max": "90 MPa", "min": "9 MPa", "cycles": 9}]}}
 HAS = {
     "a free front": ASKS[FREE_FRONT],
     "a part-through crack": {"geometry.kind": "hole-corner-crack", "crack.depth": "1 mm"},
@@ -33,7 +34,12 @@ HAS = {
     "an endless plate": {"geometry": {"kind": "centre-crack", "thickness": "3 mm", "k_solution": "infinite"}},
     "beta_factor or beta_tables": {"geometry.beta_factor": 1.1},
     "a pin load": {"loading.bearing_ratio": 1.0},
-    "a spectrum": {"loading": {"kind": "blocks", "blocks": [{"max": "90 MPa", "min": "9 MPa", "cycles": 9}]}},
+    "a spectrum": BLOCKS,
+    "a spectrum counted by rainflow or half cycles": BLOCKS | {"loading.counting": "rainflow"},
+    "blocks of less than a cycle": BLOCKS | {"loading.blocks.0.cycles": 0.5},
+    "a spectrum with another opening than contact stress": BLOCKS | {"fe.opening": "last-contact"},
+    "a spectrum with two predictions by FE closure": BLOCKS
+    | {"predict": [{"name": name, "method": "analytic", "law": LAW} for name in "pq"]},
     "loading.events": {"loading.events": [{"at": "2 mm", "max": "150 MPa"}]},
     "a residual stress": {"residual": [{"kind": "overload", "stress": "200 MPa"}]},
     "a measured residual stress": {"residual": [{"kind": "table", "file": "stress.csv"}]},
@@ -53,6 +59,7 @@ def test_each_cell_of_the_matrix(feature, method, tmp_path, monkeypatch):
     (tmp_path / "stress.csv").write_text("x_mm,stress_mpa\n0,-50\n22,0\n")
     changes = HAS[feature.name] | ASKS[method]
     if method in feature.refused:
+        changes |= {"predict.1.method": "fe-closure"} if "predict" in changes else {}
         with pytest.raises(InputError, match=f"cannot take {feature.name}"):
             load_case(CASE, changes)
     else:

@@ -16,6 +16,7 @@ from crackwake.studies.compare.states import load_table, rule_table
 from crackwake.superposition.stress import CrackPlaneStress
 
 NEWMAN = 0.535 * np.cos(0.15 * np.pi)  # at R = 0, 0.3 of yield and plane stress
+RAINFLOW = {"kind": "twist", "mean": "70 MPa", "counting": "rainflow"}
 PARIS = {"kind": "paris", "C": 1e-10, "n": 3, "units": "m, MPa"}
 
 
@@ -114,7 +115,7 @@ def test_a_doubtful_reference_is_named(study, fe_opens, keys, fe, expected):
         ({}, "johnson:underload=[0.5,0.1],onset=1.1", "two rising values"),
         ({}, "rms", "one-off events"),
         ({"material": {}, "predict__0__method": "analytic"}, "none", "FE model needs"),
-        ({"loading": {"kind": "twist", "mean": "70 MPa"}, "predict__0__method": "analytic"}, "none", "spectrum"),
+        ({"loading": RAINFLOW, "predict__0__method": "analytic"}, "none", "remove loading.counting"),
     ],
 )
 def test_bad_input_is_refused_before_the_fe_run(study, fe_opens, keys, model, expected):

@@ -112,7 +112,7 @@ class RealCycles:
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             allowed = np.where(room > 0, np.ceil(room / rates), 0.0)
         allowed = np.minimum(allowed, growth.max_cycles - place.cycles - (np.cumsum(counts) - counts))
-        allowed = np.where(maxima > high, np.minimum(allowed, 1.0), allowed)
+        allowed = np.where((maxima > high) | ((minima < low) & (counts > 1)), np.minimum(allowed, 1.0), allowed)
         valleys = loads.minima[(rows + 1) % len(loads.counts)]
         stops = (allowed <= counts) | (valleys < low)
         last = int(stops.argmax()) if stops.any() else len(rows) - 1
@@ -135,12 +135,13 @@ class RealCycles:
             self._valley = min(self._valley, float(valleys.min()))
 
         idle = whole_pass and taken @ rates <= growth.least_rate * taken.sum()
-        if whole_pass:
+        passes = 1.0
+        if whole_pass and not idle:  # the next passes go alike, up to the first that has a reason to stop
+            passes = (min(edge, critical.min()) - place.a) / (taken @ rates)
+            passes = max(np.floor(min(passes, (growth.max_cycles - place.cycles) / taken.sum())), 1.0)
+        if idle or passes > 1:
             self._valley = float(minima.min())
-            if not idle:  # and so will the next passes go, up to the first that has a reason to stop
-                lengths = (min(edge, critical.min()) - place.a) / (taken @ rates)
-                taken *= max(np.floor(min(lengths, (growth.max_cycles - place.cycles) / taken.sum())), 1.0)
-        self._count(taken, maxima, ranges, rates, k)
+        self._count(passes * taken, maxima, ranges, rates, k)
         if place.a >= critical[last]:
             place.a = float(max(critical[last], starts[last]))
             brittle = np.interp(place.a, growth.a, self._fracture - growth.net_stress.clip(max=_NEVER)) <= 0

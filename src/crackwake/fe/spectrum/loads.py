@@ -10,7 +10,7 @@ from crackwake.loading.program import Level, LoadProgram
 
 FRACTURE_RATE = 1e3
 """In mm/cycle; it stands for a law's infinite rate."""
-_RARE = 0.25
+_RARE = 0.1
 """Of the damage. The mesh is sized for a peak and a valley that only this share passes."""
 
 

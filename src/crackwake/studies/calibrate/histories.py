@@ -27,7 +27,7 @@ type Source = Literal["fe", "measured"]
 
 _POINTS = 100
 _LONGEST = 100  # times the reference's cycles, after which a trial counts as an arrest
-_MILDER, _LOWER_RATIO = 0.7, 0.5
+_MILDER, _LOWER_RATIO, _LOWER = 0.7, 0.5, 0.85
 
 
 class Curve(NamedTuple):
@@ -138,11 +138,12 @@ def open_history(case: Case, source: Source | None, solve: Solver) -> History:
 
 
 def other_history(case: Case) -> Case:
-    """The case with milder events, or with none a lower R. Neither raises a peak, so FE can run it too."""
+    """The case with a lower spectrum, milder events or a lower R. None raises a peak, so FE can run it too."""
     loading, program = case.loading, case.program()
-    assert isinstance(loading, ConstantLoading) and isinstance(program, LoadProgram)
     keys: Mapping[str, Any]
-    if loading.events:
+    if not (isinstance(loading, ConstantLoading) and isinstance(program, LoadProgram)):
+        keys = {"name": f"{case.name}, at {_LOWER:g} of its stress", "loading.factor": _LOWER * loading.factor}
+    elif loading.events:
         usual = {"max": program.levels[0].maximum, "min": program.levels[0].minimum}
         # Events are given before the case's factor, and the program's levels after it.
         events = [event.model_dump(mode="json", exclude_none=True) for event in loading.events]

@@ -20,6 +20,7 @@ EVERY_MODEL = "all"
 
 def compare_models(case: Case, models: Sequence[str], solve: Solver) -> Comparison:
     baseline, problem = plan(case)
+    case = baseline.case
     predictions, optional, left_out = _choose(baseline, models or list(named.listed(case)) or [EVERY_MODEL])
     reference = run_reference(baseline, problem, solve)
 

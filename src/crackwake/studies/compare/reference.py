@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crackwake.analysis.fe_runs import Solver
+from crackwake.analysis.fe_spectrum import under_spectrum, whole_problem
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.result import Result
 from crackwake.analysis.thickness import constraint
@@ -69,27 +70,42 @@ def predict_one(case: Case, prediction: Prediction, fe: FeResult | None) -> Life
 
 
 def plan(case: Case) -> tuple[Baseline, Problem]:
-    """The shared rate data and the FE run. Raises InputError if the case allows no such run."""
+    """The shared rate data and the FE run. Raises InputError if the case allows no such run.
+
+    Under a spectrum the run still lacks its rates.
+    """
     with_fe = case
     if all(item.method != "fe-closure" for item in case.predict):
-        # The law does not enter the FE run; this only has the case checked for one.
+        # Any law will do: this only has the case checked for an FE run, and gives it the default model.
         law = {"kind": "paris", "C": 1.0, "n": 1.0, "units": "m, MPa"}
         with_fe = change_case(case, {"predict": [{"name": REFERENCE, "method": "fe-closure", "law": law}]})
-    problem, program = with_fe.problem(), case.program()
-    assert problem and isinstance(program, LoadProgram)
-    return Baseline(case, program.level_at(case.crack.initial)), problem
+        case = case.model_copy(update={"fe": with_fe.fe, "material": with_fe.material})
+    problem = with_fe.problem()
+    assert problem and problem.loading
+    return Baseline(case, problem.loading.level_at(case.crack.initial)), problem
+
+
+def _ending_at(case: Case, final: float) -> Case:
+    return case.model_copy(update={"crack": case.crack.model_copy(update={"final": final})})
 
 
 def run_reference(baseline: Baseline, problem: Problem, solve: Solver) -> Reference:
-    case, fe, origin = baseline.case, solve.uninterrupted(problem), baseline.origin
-    lengths, stopped = fe.opening.get("a_mm", []), []
+    origin = baseline.origin
+    if origin.method != "fe-closure":
+        origin = Prediction.model_construct(name=REFERENCE, method="fe-closure", law=baseline.law)
+    case = baseline.case.model_copy(update={"predict": (origin.model_copy(update={"name": REFERENCE}),)})
+    if under_spectrum(problem):
+        case = _ending_at(case, problem.final_crack)
+        problem = whole_problem(case, solve.progress) or problem
+    fe = solve.uninterrupted(problem)
+    lengths, stopped = (fe.growth or fe.opening).get("a_mm", []), []
     if len(lengths) < 2:
         raise AnalysisError(f"{case.name}: {fe.failure}")
     if not case.crack.final and not fe.failure:
         # Models are judged only where FE has an opening of its own.
-        case = case.model_copy(update={"crack": case.crack.model_copy(update={"final": problem.final_crack})})
+        case = _ending_at(case, problem.final_crack)
     if fe.failure and lengths[-1] < case.final_crack:
-        case = case.model_copy(update={"crack": case.crack.model_copy(update={"final": lengths[-1]})})
+        case = _ending_at(case, lengths[-1])
         stopped = [
             caution(
                 "compare-cut-off",
@@ -98,10 +114,7 @@ def run_reference(baseline: Baseline, problem: Problem, solve: Solver) -> Refere
                 why=fe.failure,
             )
         ]
-    if origin.method != "fe-closure":
-        origin = Prediction.model_construct(name=REFERENCE, method="fe-closure", law=baseline.law)
-    prediction = origin.model_copy(update={"name": REFERENCE})
-    result = predict_lives(case.model_copy(update={"predict": (prediction,)}), fe, progress=solve.progress)
+    result = predict_lives(case, fe, progress=solve.progress)
     life = result.predictions[REFERENCE]
     if life.final_crack_mm <= case.crack.initial * (1 + 1e-9):
         raise AnalysisError(

@@ -114,7 +114,9 @@ class Baseline:
     @property
     def _high_load(self) -> tuple[float, float]:
         program = self.case.program()
-        loads = high_loads(program) if isinstance(program, LoadProgram) else []
+        if not isinstance(program, LoadProgram):
+            return self.case.crack.initial, float(program.maxima.max())
+        loads = high_loads(program)
         return next(
             (load for load in loads if load[0] < self.case.final_crack),
             (self.case.crack.initial, self.level.maximum),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from crackwake.analysis.fe_spectrum import under_spectrum
 from crackwake.analysis.thickness import constraint, high_loads, thinness
 from crackwake.growth.interaction.base import Interaction
 from crackwake.growth.interaction.catalogue import Corpus, Onera, StripYield
@@ -36,7 +37,10 @@ def load_table(reference: Reference) -> list[list[str]]:
     assert problem and problem.loading
     steady = [(a, problem.loading.level_at(a).maximum) for a in reference.scored]
     loads = [("steady", *load) for load in steady]
-    loads[1:1] = [("high", *load) for load in high_loads(problem.loading) if start <= load[0] <= steady[1][0]]
+    highs = high_loads(problem.loading)
+    if under_spectrum(problem):  # its highest peak may come anywhere
+        highs = [(a, stress) for _, stress in highs for a in reference.scored]
+    loads[1:1] = [("high", *load) for load in highs if start <= load[0] <= steady[1][0]]
     rows = [
         [
             "load",

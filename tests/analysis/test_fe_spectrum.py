@@ -91,6 +91,17 @@ def test_the_condensed_loads_near_the_life_of_every_cycle_as_the_mesh_is_refined
     assert errors[1] < min(0.05, errors[0] / 2)
 
 
+def test_small_loads_that_leave_the_crack_shut_do_not_change_the_life():
+    steady, flight = (140, 14, 40), (140, -60, 1)
+    plain, taxiing = (life(blocks(steady, *more, flight)) for more in ((), ((-10, -30, 1), (-10, -45, 1))))
+    assert taxiing.cycles / 43 == pytest.approx(plain.cycles / 41, rel=0.03)
+
+
+def test_the_full_engine_gives_the_same_life():
+    short = blocks(*MIXED) | {"fe": {"element_size": "0.1 mm"}, "crack.final": "5.5 mm"}
+    assert life(short | {"fe.engine": "full"}).cycles == pytest.approx(life(short).cycles, rel=0.005)
+
+
 def test_a_stopped_run_resumes_to_the_same_life(tmp_path):
     problem, calls = whole_problem(case(blocks(*MIXED))), count()
     whole, store = simulate(problem), FeStore(tmp_path)

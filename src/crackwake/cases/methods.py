@@ -123,8 +123,10 @@ FEATURES = (
     ),
     Feature(
         "a spectrum with another opening than contact stress",
-        lambda case, item: _spectrum(case) and case.opening_measure(item) != "contact-stress",
-        {FE_CLOSURE: "only that measure says how far a small cycle opens the crack; remove opening"},
+        lambda case, item: (
+            _spectrum(case) and (case.opening_measure(item) != "contact-stress" or case.fe.compliance_offset)
+        ),
+        {FE_CLOSURE: "only that measure says how far a small cycle opens; remove opening and compliance_offset"},
     ),
     Feature(
         "a spectrum with two predictions by FE closure",

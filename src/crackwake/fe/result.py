@@ -66,7 +66,7 @@ class FeResult:
         that corrects it to the mandrel's profile for a through crack.
     growth, end
         Under a spectrum: columns with a line for each short stretch of real cycles, and what ended the life.
-        `opening` then has the widest FE cycle at each position, and no last contact.
+        `opening` then has each position's highest peak and last valley, and no last contact.
     """
 
     mesh: Mesh

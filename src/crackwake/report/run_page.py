@@ -196,8 +196,8 @@ def _fe_sections(fe: FeResult) -> list[Section]:
         )
         if fe.growth:
             text = (
-                "The widest of the FE model's cycles at each position of the tip, over that cycle's own peak. Its "
-                "opening stress is the one whose K cancels that of the contact forces at the valley."
+                "The opening stress at each position of the tip, over the highest peak that the FE model had "
+                "there. It is the stress whose K cancels that of the contact forces at the last valley."
             )
         sections.append(Section("Opening stress", text, figure=plots.plot_opening(fe.opening)))
     if fe.profiles:

@@ -24,12 +24,11 @@ class Place:
         The count of cycles when the crack last grew.
     peak, valley
         The FE model's last cycle.
-    highest
-        Its highest peak since the tip last moved.
-    opening
-        The opening stress of that cycle.
+    highest, left, opening
+        Its highest peak since the tip last moved, the stress equivalent to the contact left at that peak, and
+        the opening stress that it would now have.
     stresses, opened
-        The part of each stress that acts on the tip, as that cycle left the crack. It starts with no wake.
+        The part of each stress that acts on the tip, as the last cycle left the crack. It starts with no wake.
     """
 
     a: float
@@ -40,6 +39,7 @@ class Place:
     peak: float = -np.inf
     valley: float = -np.inf
     highest: float = -np.inf
+    left: float = 0.0
     opening: float = 0.0
     stresses: Floats = field(default_factory=lambda: np.zeros(1))
     opened: Floats = field(default_factory=lambda: np.zeros(1))

@@ -65,31 +65,32 @@ class SpectrumRelease(NodeRelease):
         moves = bool(table) and place.a >= node
         place.highest = place.peak if moves else max(place.highest, place.peak)
         row = self._cycle(self.root + position + moves, Level(0.0, place.peak, place.valley), moves, abs(step))
-        # A position keeps the row of its widest cycle.
-        if moves or not table:
-            for column, value in row.items():
-                table.setdefault(column, []).append(value)
-        elif place.peak - place.valley > table["s_max_mpa"][-1] - table["s_min_mpa"][-1]:
-            for column, value in row.items():
-                table[column][-1] = value
+        again = bool(table) and not moves
+        for column, value in row.items():
+            values = table.setdefault(column, [])
+            earlier = values.pop() if again else value
+            values.append(max(earlier, value) if column.endswith("zone_elements") else value)
 
     def _cycle(self, tip: int, level: Level, moves: bool, step: float) -> dict[str, Any]:
         dofs, ahead = 2 * self.faces[: tip + 1] + 1, self._cells_ahead(tip)
         place, cycles = self.place, self.settings.cycles_per_advance if moves else 1
-        self.opening = place.opening / level.maximum if level.maximum > 0 else 1.0
+        self.opening = place.opening / level.maximum if level.maximum > 0 else 1.0  # for `_closing`
         at_start = self._plastic_strain(ahead)
         for cycle in range(cycles):
             releasing = self.settings.release if moves and not cycle else None
             self._ramp("reload", [level.maximum], cycle if moves else None)
             if releasing == "maximum":
                 self._release(dofs[-2])
-            at_maximum, left = self._plastic_strain(ahead), self._contact_stress(dofs)
+            at_maximum = self._plastic_strain(ahead)
+            if level.maximum == place.highest:
+                place.left = self._contact_stress(dofs)
             if level.minimum < level.maximum:
                 self._ramp("unload", [self._closing(level), level.minimum], cycle if moves else None)
             at_minimum = self._plastic_strain(ahead)
             if releasing == "minimum":
                 self._release(dofs[-2])
-        place.opening = self._measure(dofs, level, left, step)
+        level = Level(0.0, place.highest, level.minimum)
+        place.opening = self._measure(dofs, level, step)
         self.result.statistics["cycles"] = self.result.statistics.get("cycles", 0) + cycles
         return {
             "a_mm": float(self.x[tip]),
@@ -112,21 +113,21 @@ class SpectrumRelease(NodeRelease):
         if increments:
             self.engine.run(leg, action)
 
-    def _measure(self, dofs: Ints, level: Level, left: float, step: float) -> float:
-        """Find the part of each stress that acts on the tip, and give the opening stress of this cycle.
+    def _measure(self, dofs: Ints, level: Level, step: float) -> float:
+        """Find the part of each stress that acts on the tip, and give the opening stress of the highest peak.
 
         That part is the stress plus the one that is equivalent to its contact forces, less the same sum at the
-        valley. `left` is the contact at the peak. Lower peaks keep more, which a reload in a few stages finds.
+        valley. Lower peaks keep more contact than the highest, which a reload in a few stages finds.
         """
         place, shut = self.place, level.minimum + self._contact_stress(dofs)
-        opening = min(shut - left, level.maximum)
+        opening = float(np.clip(shut - place.left, level.minimum, level.maximum))
         if shut == level.minimum:  # a valley that is too little lower to be applied is taken as open too
             place.stresses, place.opened = np.array([shut - min(step, 1e6)]), np.zeros(1)
             return opening
         points = {level.maximum: level.maximum - opening}
         for share in _PROBES if opening < level.maximum else ():
             stress, closed = opening + share * (level.maximum - opening), self.engine.state.closed
-            self._probe(max(stress, level.minimum), dofs[closed[dofs]])
+            self._probe(stress, dofs[closed[dofs]])
             contact = self._contact_stress(dofs)
             points[stress] = stress + contact - shut
             if contact <= 0:

@@ -291,9 +291,9 @@ def _assumptions(problem: Problem) -> Iterator[str]:
     if isinstance(problem.loading, RepeatedLoads):
         yield assumed(
             "fe-spectrum",
-            "Real cycles grow the crack, and the FE model follows those that matter. For each element of growth it "
-            "takes their highest peak and the lowest valley after it. A higher peak or a deeper valley than its "
-            "last ones acts at once. The mesh is sized for a cycle from {low:.3g} to {high:.3g}.",
+            "Real cycles grow the crack, and the FE model follows those that matter. For each element of growth "
+            "it takes their highest peak and the lowest valley after it. A higher peak or a deeper valley than "
+            "its last ones acts at once. The mesh is sized for a cycle from {low:.3g} to {high:.3g}.",
             low=mpa(problem.loading.levels[0].minimum),
             high=mpa(problem.loading.levels[0].maximum),
         )

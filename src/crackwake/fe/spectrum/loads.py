@@ -1,4 +1,4 @@
-"""A spectrum and the rates at which its cycles grow a crack, as plain data. Importing this needs no FE library."""
+"""A spectrum and the rates of its cycles, as plain data. Importing this needs no FE library."""
 
 from dataclasses import dataclass
 from typing import Self

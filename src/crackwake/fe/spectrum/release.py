@@ -99,7 +99,7 @@ class SpectrumRelease(NodeRelease):
         }
 
     def _ramp(self, leg: str, stops: list[float], cycle: int | None) -> None:
-        """Go to the last of the `stops`. A `cycle` of an advance may start warm, from that of the last advance."""
+        """Go to the last of the `stops`. A `cycle` of an advance may start warm, from the last advance."""
         share = abs(stops[-1] - self.engine.state.stress) / (self._usual.maximum - self._usual.minimum)
         increments = ceil(self.increments * min(share, 1.0))
 

@@ -1,25 +1,27 @@
 """FE closure under a spectrum: against constant loading, and against itself with tighter rules.
 
-    python benchmarks/fe_spectrum.py [constant] [rules] [f27 [TEST ...]] [--elements 4]
+    python benchmarks/fe_spectrum.py constant rules f27 fit    # about 10 minutes of one core
 
 `constant` sets equal cycles beside constant amplitude, and one overload in a sequence beside the event. `rules`
 tightens the rule that picks the FE model's cycles, on one mesh, and on a short life applies every cycle. `f27`
-runs flight tests of 2024-T3, such as "SL 100", which take minutes each.
+runs flight tests of 2024-T3. `fit` fits a model's constant to one of those runs, and tries it on every test.
 """
 
 import argparse
-import time
 import tomllib
 from dataclasses import replace
 from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 
 import crackwake
 from crackwake.analysis.fe_spectrum import whole_problem
 from crackwake.fe.simulation import simulate
+from crackwake.studies.compare.reference import predict_one
 
 LAW = {"kind": "paris", "C": 1.3e-10, "n": 3.5, "units": "m, MPa", "effective": True}
+WALKER = {"kind": "walker", "C": 9.341e-12, "n": 3.7, "units": "m, MPa", "m": 0.4594, "q": 0.3153}
 
 
 def sheet(loading, elements, final=7.0, faster=1.0):
@@ -69,32 +71,57 @@ def rules(elements):
             print(f"{label:>12}{fe.statistics['cycles']:11,}{fe.growth['cycles'][-1]:9,.0f}", flush=True)
 
 
-def f27(elements, names):
+def flight_tests(elements):
+    """The case and the tested flights of each test of 2024-T3, by its name."""
     bank = files("crackwake.validation") / "bank" / "f27"
     base = tomllib.loads((bank / "2024-t3.toml").read_text())
     base["material"] = {"name": "2024-T3 sheet L", "toughness": base["material"]["toughness"]}
-    base["predict"] = [{"name": "FE", "method": "fe-closure", "law": base["predict"][0]["law"]}]
+    base["predict"] = [{"name": "FE", "method": "fe-closure", "law": WALKER}]
     base["fe"] = {"elements_per_zone": elements, "estimate_error": False}
-    for test in tomllib.loads((bank / "series.toml").read_text())["tests"]:
-        if test["case"] == "2024-t3.toml" and (not names or test["name"] in names):
-            started = time.process_time()
-            result = crackwake.run(crackwake.change_case(crackwake.load_case(base), test["set"]))
-            flights, figures = result.predictions["FE"].flights, result.fe.statistics
-            print(
-                f"{test['name']}: {flights:,.0f} flights, {flights / test['life']:.2f} of the test; "
-                f"{figures['cycles']:,} FE cycles, {time.process_time() - started:.0f} s",
-                flush=True,
-            )
+    return {
+        test["name"]: (crackwake.load_case(base, test["set"]), test["life"])
+        for test in tomllib.loads((bank / "series.toml").read_text())["tests"]
+        if test["case"] == "2024-t3.toml"
+    }
+
+
+def f27(tests, names, out):
+    for name in names:
+        case, tested = tests[name]
+        result = crackwake.run(case, out)
+        flights, figures = result.predictions["FE"].flights, result.fe.statistics
+        print(
+            f"{name}: {flights:,.0f} flights, {flights / tested:.2f} of the test; "
+            f"{figures['cycles']:,} FE cycles, {figures['growth_seconds']:.0f} s",
+            flush=True,
+        )
+
+
+def fit(tests, out):
+    print(f"{'model':24}{'constant':>9}{'life / test':>14}{'rms factor':>12}{'within 2':>10}")
+    for model, assumed in (("generalised-willenborg", 2.3), ("strip-yield", 2.0)):
+        found = crackwake.calibrate(tests["NN 100"][0], model, checks=[tests["SL 100"][0]], store=out / "fe")
+        for value in (assumed, found.value):
+            interaction = found.prediction.interaction.model_copy(update={found.key: value})
+            prediction = found.prediction.model_copy(update={"interaction": interaction})
+            logs = np.log([predict_one(case, prediction, None).flights / life for case, life in tests.values()])
+            span = f"{np.exp(logs.min()):.2f} to {np.exp(logs.max()):.2f}"
+            factor, near = np.exp(np.sqrt(np.mean(logs**2))), np.sum(np.abs(logs) < np.log(2))
+            print(f"{model:24}{value:9.2f}{span:>14}{factor:12.2f}{near:4} of {len(logs)}", flush=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="*", default=["constant", "rules"])
-    parser.add_argument("--elements", type=float, default=4.0)
+    parser.add_argument("parts", nargs="+", choices=["constant", "rules", "f27", "fit"])
+    parser.add_argument("--elements", type=float, default=4.0, help="a zone")
+    parser.add_argument("--tests", nargs="+", default=["NN 100", "SL 100"])
+    parser.add_argument("--out", type=Path, default=Path("fe-spectrum"), help="keeps the flight tests' FE runs")
     given = parser.parse_args()
-    if "constant" in given.parts:
-        constant(given.elements)
-    if "rules" in given.parts:
-        rules(given.elements)
-    if "f27" in given.parts:
-        f27(given.elements, given.parts[given.parts.index("f27") + 1 :])
+    parts = {
+        "constant": lambda: constant(given.elements),
+        "rules": lambda: rules(given.elements),
+        "f27": lambda: f27(flight_tests(given.elements), given.tests, given.out),
+        "fit": lambda: fit(flight_tests(given.elements), given.out),
+    }
+    for part in given.parts:
+        parts[part]()

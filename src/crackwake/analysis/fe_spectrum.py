@@ -78,7 +78,8 @@ def solve_fe_spectrum(result: Result, prediction: Prediction, progress: Progress
         return None
     part, reading, doubts = _read_law(result, prediction, progress)
     lines = {name: np.array(column) for name, column in fe.growth.items()}
-    last, warnings = float(lines["a_mm"][-1]), []
+    last = float(lines["a_mm"][-1])
+    warnings: list[str] = []
     end: End | None = fe.end  # type: ignore[assignment]
     if not end and last >= case.final_crack:
         end = "final-length"

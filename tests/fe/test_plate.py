@@ -77,7 +77,7 @@ def test_each_baseline_is_as_thin_beside_its_plastic_zone_as_the_part(monkeypatc
     problem = load_case("overloaded-hole", {"fe.state": "plate", "residual": []}).problem()
     k, _ = baseline.steady_opening(problem, "last_contact", 0.1, 0.3, (600.0, 1200.0))
     assert k[0] <= 600 < k[1] and k[-2] < 1200 <= k[-1]
-    for each, own in zip(k, asked, strict=True):
+    for each, own in zip(k, reversed(asked), strict=True):
         k_read = own.loading.levels[0].maximum * np.sqrt(
             np.pi * (0.1 * own.initial_crack + 0.9 * own.final_crack)
         )

@@ -37,7 +37,7 @@ def kind_of_test(case: Case) -> str:
 
 
 def method_name(case: Case, prediction: Prediction) -> str:
-    """What is scored as one method. A model's constants are not part of it, but strip yield's source of constraint is."""
+    """What is scored as one method. Of a model's constants, only strip yield's kind of constraint counts."""
     model = dict(prediction.interaction or {"kind": "none"})
     name = model["kind"] + ", plate" * (model.get("alpha") == "plate")
     name += ", recommended" * (model["kind"] == "strip-yield" and model["alpha"] is None)

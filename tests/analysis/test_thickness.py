@@ -49,7 +49,7 @@ def test_a_plate_warns_of_an_evenly_pushed_bore(tmp_path):
 
 @pytest.mark.parametrize(
     "keys",
-    [{"fe.state": "plane-strain"}, {"material.ultimate_stress": "480 MPa", "material.hardening": "masing"}],
+    [{"fe.state": "plane-strain"}, {"material.hardening": "masing"}],
 )
 def test_so_do_plane_strain_and_back_stresses(keys):
     [note] = thickness_warnings(Result(load_case("study-expanded-hole", keys), FeResult(None)))

@@ -32,7 +32,8 @@ def marks(panel):
         own = line.get_transform().contains_branch_seperately(panel.transData)
         yield line.get_xydata() * own
     for patch in panel.patches:
-        yield patch.get_path().vertices
+        own = patch.get_data_transform().contains_branch_seperately(panel.transData)
+        yield patch.get_patch_transform().transform(patch.get_path().vertices) * own
     for cells in panel.collections:
         if isinstance(cells, PolyCollection):
             yield cells.get_paths()[0].vertices
@@ -50,7 +51,8 @@ def check(draw):
             if panel.get_label() == "<colorbar>":
                 assert panel.get_ylabel().endswith("(ksi)")
                 continue
-            factors = factor(panel.get_xlabel()), factor(panel.get_ylabel())
+            along = panel.get_xlabel() or max(other.get_xlabel() for other in figure.axes)  # of a panel below
+            factors = factor(along), factor(panel.get_ylabel())
             for points, expected in zip(marks(panel), marks(plain), strict=True):
                 np.testing.assert_allclose(points * factors, expected, 1e-6, 1e-20, err_msg=title)
             if not panel.get_autoscalex_on():

@@ -53,12 +53,12 @@ def test_the_command_sets_a_users_lives_beside_the_bands(tmp_path):
     with (tmp_path / "out/lives.csv").open() as handle:
         rows = list(csv.DictReader(handle))
     columns = ("specimen", "inferred_high", "measured_mean", "measured_run_out")
-    assert [[row[key] for key in columns] for row in rows[::4]] == [
+    assert [[row[key] for key in columns] for row in rows[::5]] == [
         ["a2-31-free", "7700", "4000", ""],
         ["mine", "", "2000", "1000000"],
     ]
-    assert rows[3]["method"] == "FE closure, plate"
-    assert float(rows[3]["cycles"]) == pytest.approx(float(rows[2]["cycles"]), rel=0.25)
+    assert rows[4]["method"] == "FE closure, plate"
+    assert float(rows[4]["cycles"]) == pytest.approx(float(rows[3]["cycles"]), rel=0.25)
     assert (tmp_path / "out/a2-31-free/plate/report.html").is_file()
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "Every band is inferred" in page and "superposition, pull, in every test: it is only" in page
@@ -71,7 +71,8 @@ def test_the_command_sets_a_users_lives_beside_the_bands(tmp_path):
 
 @pytest.mark.parametrize("name", ["7075-expanded", "7075-small-ream"])
 def test_an_expanded_specimen_is_pulled_too_with_the_thesiss_sizes_and_one_fe_run(name):
-    even, _plate, pull, free = cases(name).values()
+    default, even, _plate, pull, free = cases(name).values()
+    assert default.fe.state == "plane-stress" and not default.material.hardening
     assert free.geometry.free_front and not pull.geometry.free_front
     assert free.problem() == pull.problem()
     (step,) = pull.problem().residual

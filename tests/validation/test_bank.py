@@ -8,12 +8,16 @@ from scipy.integrate import quad
 from typer.testing import CliRunner
 
 from crackwake import load_case
+from crackwake.analysis.evidence import evidence_table
 from crackwake.cli import app
 from crackwake.validation import everything
+from crackwake.validation.evidence import evidence_of
 from crackwake.validation.measured import choose_tests
 from crackwake.validation.running import run_series
+from crackwake.validation.scores import Predicted, Scorecard
 from crackwake.validation.series import BANK, bundled_series, load_series
 
+ON_CREDIT = {"credit-unconfirmed", "retardation-stall", "severe-overload"}
 LU = load_series("overloads")
 READINGS = list(csv.DictReader((BANK / "overloads/readings.csv").read_text().splitlines()))
 
@@ -65,3 +69,24 @@ def test_all_puts_every_series_on_one_page_with_the_peak_openings(tmp_path, monk
     assert re.search(r"overloads R = 0.1 overload 1.5 0.51 0\.\d\d", page)
     assert "preffas, in overloads R = 0.1 overload 1.5: it needs constants" in page
     assert (tmp_path / "overloads/report.html").is_file()
+
+
+def test_the_table_of_evidence_is_what_the_bank_gives_and_each_miss_has_its_note(tmp_path):
+    card = run_series(LU, tmp_path, ["none", "wheeler", "willenborg", "strip-yield"], workers=1)
+    found = evidence_of(card)
+    assert len(found) == 8
+    for key, evidence in found.items():
+        assert evidence_table()[key] == pytest.approx(evidence, rel=0.03), key
+    tested = {test.title: test.life for test in LU.tests}
+    misses = [life for (title, _), (life,) in card.lives.items() if life.value > 2 * tested[title]]
+    assert len(misses) == 6 and all({note.code for note in life.notes} & ON_CREDIT for life in misses)
+
+
+def test_tests_confirm_the_credit_under_that_of_their_first_miss():
+    series = LU.having([test for test in LU.tests if test.kind == "overload"][:4])
+    lives = {
+        (test.title, "m"): [Predicted(share * test.life, "final-length", credit=credit, scored_as="m")]
+        for test, share, credit in zip(series.tests, (0.5, 1.9, 2.1, 1.0), (1.5, 3.0, 4.0, 9.0), strict=True)
+    }
+    (found,) = evidence_of(Scorecard(series, ["m"], lives)).values()
+    assert found == pytest.approx((4, 0.5, 2.1, "measured", 3.0), rel=0.002)

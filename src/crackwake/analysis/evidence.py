@@ -69,15 +69,17 @@ def give_evidence(case: Case, prediction: Prediction, life: Life) -> Iterator[No
     if credit := life.retardation_credit:
         confirmed = found.credit if found else SLIGHT_CREDIT
         if credit > confirmed:
-            tests = Text("confirm this method up to {credit:.2g} times", credit=confirmed)
+            tests = Text("tests of this kind confirm this method up to {credit:.2g} times", credit=confirmed)
+            if not (found and confirmed):
+                tests = Text("this method was unsafe even with none" if found else "the bank has no like test")
             yield unsafe(
                 "credit-unconfirmed",
                 "The life takes more credit for retardation than tests confirm. It is {credit:.3g} times the "
-                "{plain:,} cycles with no load interaction, and the bank's tests of this kind {tests}. Plan on "
+                "{plain:,} cycles with no load interaction, and {tests}. Plan on "
                 "less, or test the part.",
                 credit=credit,
                 plain=life.unretarded_cycles,
-                tests=tests if found and confirmed else "confirm no life by this method",
+                tests=tests,
             )
     elif found and found.high > TOO_LONG and prediction.residual_scale != 0 and not life.unretarded_cycles:
         yield unsafe(

@@ -55,7 +55,7 @@ def thickness_warnings(result: Result) -> list[Note]:
             unsafe(
                 "no-bauschinger",
                 "The FE model has isotropic or no hardening under a varying load. The wake of a high load is "
-                "then too hard to crush, and tested lives were as little as a twelfth of such a model's. Give "
+                "then too hard to crush, and such a model's lives were over ten times those of tests. Give "
                 "the material a curve or its ultimate_stress, and name no fe.state or hardening.",
             ).about(*(item.name for item in result.case.predict if item.method == "fe-closure"))
         )

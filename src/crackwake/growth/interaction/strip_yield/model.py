@@ -15,7 +15,7 @@ from crackwake.growth.interaction.strip_yield.constraint import PLATE_ALPHAS, PO
 from crackwake.growth.interaction.strip_yield.influence import tabulate
 from crackwake.growth.interaction.strip_yield.strengths import STRENGTHS, TIP_STRAIN, Strengths
 from crackwake.growth.laws import ROOT_METRE, RateLaw
-from crackwake.notes import caution, unsafe
+from crackwake.notes import assumed, caution, unsafe
 from crackwake.shown_units import Text, mm, mpa
 from crackwake.superposition.centre_crack import centre_crack_weight_function
 from crackwake.superposition.weight import WeightFunction
@@ -181,7 +181,7 @@ class StripYield(Interaction):
                 "alpha too (with a residual stress, alpha = 2), and plan on the shorter life.",
                 found=float(state[updates.THICK]),
             ),
-            updates.IN_PLANE_STRESS: caution(
+            updates.IN_PLANE_STRESS: assumed(
                 "strip-yield-plane-stress",
                 "With a residual stress and no alpha, strip yield runs in plane stress. That is alpha = 1, which "
                 "meets the FE model at holes, and may give a life on the short side.",

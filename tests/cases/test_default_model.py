@@ -1,8 +1,10 @@
 import pickle
 
 import pytest
+from typer.testing import CliRunner
 
-from crackwake import Case, change_case, load_case, run
+from crackwake import Case, change_case, fit, load_case, run
+from crackwake.cli import app
 
 LAW = {"kind": "paris", "C": 1e-10, "n": 3, "units": "m, MPa", "data_R": 0.1}
 CASE = {
@@ -66,3 +68,22 @@ def test_strip_yield_gives_a_compact_specimen_its_own_life_back_once_it_knows_th
     )
     assert plate.cycles < 0.85 * own.cycles < told.cycles < 1.15 * own.cycles
     assert "in a compact specimen" in told.reading.text
+
+
+def test_an_export_of_the_default_model_says_that_it_is_in_plane_stress(tmp_path):
+    options = ["--set", "fe.state=auto", "--set", "fe.element_size=0.25 mm", "--cycles", "1"]
+    said = CliRunner().invoke(app, ["export", "demo", *options, "--out", str(path := tmp_path / "demo.inp")])
+    assert "plane stress with isotropic hardening" in said.output and "*PLASTIC\n" in path.read_text()
+
+
+def test_a_law_that_is_fitted_to_a_compact_specimen_records_it(tmp_path):
+    compact = {"geometry": {"kind": "compact", "width": "40 mm", "thickness": "2.5 mm"}}
+    compact |= {"crack": {"initial": "11 mm", "final": "18 mm"}, "loading": {"max_force": "2 kN", "R": 0.1}}
+    for changes, specimen in ((compact, "compact"), ({}, None)):
+        case = load_case(CASE, changes | {"predict.0.method": "analytic"})
+        history = run(case).predictions["p"].history
+        rows = "".join(f"{n},{a}\n" for n, a in zip(history["cycles"][::20], history["a_mm"][::20], strict=True))
+        (file := tmp_path / f"{specimen}.csv").write_text(f"cycles,a (mm)\n{rows}")
+        fitted = fit({file: case})
+        assert fitted.law.data_specimen == specimen
+        assert ('data_specimen = "compact"' in repr(fitted)) == bool(specimen)

@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 from crackwake import load_case
 from crackwake.analysis.evidence import evidence_table
 from crackwake.cli import app
+from crackwake.growth.readings import Evidence
 from crackwake.validation import everything
 from crackwake.validation.evidence import evidence_of
 from crackwake.validation.measured import choose_tests
@@ -71,12 +72,19 @@ def test_all_puts_every_series_on_one_page_with_the_peak_openings(tmp_path, monk
     assert (tmp_path / "overloads/report.html").is_file()
 
 
+def near(evidence, share):
+    fields = evidence._asdict().items()
+    return {
+        name: pytest.approx(value, rel=share) if isinstance(value, float) else value for name, value in fields
+    }
+
+
 def test_the_table_of_evidence_is_what_the_bank_gives_and_each_miss_has_its_note(tmp_path):
     card = run_series(LU, tmp_path, ["none", "wheeler", "willenborg", "strip-yield"], workers=1)
     found = evidence_of(card)
     assert len(found) == 8
     for key, evidence in found.items():
-        assert evidence_table()[key] == pytest.approx(evidence, rel=0.03), key
+        assert evidence_table()[key]._asdict() == near(evidence, 0.03), key
     tested = {test.title: test.life for test in LU.tests}
     misses = [life for (title, _), (life,) in card.lives.items() if life.value > 2 * tested[title]]
     assert len(misses) == 6 and all({note.code for note in life.notes} & ON_CREDIT for life in misses)
@@ -89,4 +97,4 @@ def test_tests_confirm_the_credit_under_that_of_their_first_miss():
         for test, share, credit in zip(series.tests, (0.5, 1.9, 2.1, 1.0), (1.5, 3.0, 4.0, 9.0), strict=True)
     }
     (found,) = evidence_of(Scorecard(series, ["m"], lives)).values()
-    assert found == pytest.approx((4, 0.5, 2.1, "measured", 3.0), rel=0.002)
+    assert found._asdict() == near(Evidence(4, 0.5, 2.1, "measured", 3.0), 0.002)

@@ -15,6 +15,7 @@ import openpyxl
 import pytest
 from pydantic import BaseModel
 
+from crackwake.analysis.fe_spectrum import under_spectrum
 from crackwake.analysis.fronts import elastic_constants
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.tolerance import assess_lives
@@ -507,6 +508,10 @@ def outcome(folder, *changes):
             levels = {"contact_stress": 0.4, "last_contact": 0.45, "compliance_offset": 0.35}
             opening = {name: [level] * 2 for name, level in levels.items()}
             fe = FeResult(None, opening={"a_mm": [case.crack.initial, case.final_crack]} | opening)
+            if under_spectrum(problem):
+                line = {"a_mm": case.final_crack, "cycles": 900, "opening": 0.4, "s_max_mpa": 100.0}
+                line |= {"least_range": 200.0, "widest_range": 300.0, "rate_at_widest": 1e-4}
+                fe = replace(fe, growth={name: [value] for name, value in line.items()})
         result = predict_lives(case, fe, sensitivity=False)
         assess_lives(result)
     except InputError as error:

@@ -92,7 +92,7 @@ def test_every_model_gives_a_life_and_one_that_cannot_is_skipped(tmp_path):
     card = run_series(series, tmp_path, [*F27.methods, "FE closure"], seeds=1, workers=1)
     assert all(0 < card.life(series.tests[0], model) < math.inf for model in F27.methods)
     [(skipped, why)] = card.skipped.items()
-    assert skipped == ("7075-T6 Clad NN 90", "FE closure") and "spectrum" in why
+    assert skipped == ("7075-T6 Clad NN 90", "FE closure") and "youngs_modulus" in why
 
 
 def test_truncating_twist_shortens_the_life_of_2024_most(tmp_path):

@@ -86,6 +86,13 @@ def test_an_overload_near_the_limit_load_or_at_a_high_ratio_is_unsafe(changes, s
     assert ("severe-overload" in codes(life_of(WHEELER, changes))) == severe
 
 
+@pytest.mark.parametrize("yield_stress, by_overload", [(165, True), (180, False), (107, True), (105.5, False)])
+def test_a_life_that_one_overload_ends_says_so(yield_stress, by_overload):
+    """At 6 mm the net section has 106 MPa under the steady load, and 170 MPa under the overload."""
+    life = life_of({"material.yield_stress": f"{yield_stress} MPa"})
+    assert ("overload-yields-section" in codes(life)) == by_overload
+
+
 def test_an_arrest_by_retardation_gives_the_life_without_it_and_the_files_hold_both(tmp_path, bank):
     bank["willenborg", "overload"] = Evidence(8, 0.4, inf, "measured", 3.0)
     changes = {"predict.0.interaction": {"kind": "willenborg"}, "loading.events.0.max": "230 MPa"}

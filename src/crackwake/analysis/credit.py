@@ -17,7 +17,8 @@ from crackwake.growth.readings import SteadyOpening
 from crackwake.growth.reduction import as_measured
 from crackwake.growth.steady_opening import model_opening
 from crackwake.loading.program import LoadProgram
-from crackwake.notes import Note, unsafe
+from crackwake.notes import Note, caution, unsafe
+from crackwake.shown_units import mm
 
 type Solve = Callable[[Prediction], Solution | None]
 
@@ -76,6 +77,7 @@ def give_credit(result: Result, prediction: Prediction, life: Life, solve: Solve
     """Fill in a life's `unretarded_cycles` and `retardation_credit`, and give the notes on them."""
     if not loads_vary(result.case.program()):
         return
+    yield from _yielding_overload(result, life)
     if not (plain := _unretarded(result, prediction, life, solve)) or plain.end == "arrest":
         return
     life.unretarded_cycles = plain.cycles
@@ -90,6 +92,25 @@ def give_credit(result: Result, prediction: Prediction, life: Life, solve: Solve
         )
     if (life.retardation_credit or np.inf) > SLIGHT_CREDIT:
         yield from _severe_overload(result, life)
+
+
+def _yielding_overload(result: Result, life: Life) -> Iterator[Note]:
+    """A life that a one-off overload ends, where the section still carries the steady load."""
+    loads, part, a = result.case.program(), result.part, life.final_crack_mm
+    if life.end != "net-section-yield" or not isinstance(loads, LoadProgram) or not part.yield_stress:
+        return
+    carried = part.yield_stress / float(part.net_ratio(np.array([a]))[0])
+    if any(
+        np.isclose(event.at, a, rtol=0.02) and loads.level_at(event.at).maximum < carried <= event.maximum
+        for event in loads.excursions
+    ):
+        yield caution(
+            "overload-yields-section",
+            "One overload yields the net section at a crack of {a:.4g}, and that ends this life. A ductile part "
+            "may survive it and last far longer, but no model here holds past that load. Plan on this life, or "
+            "test the part.",
+            a=mm(a),
+        )
 
 
 def _severe_overload(result: Result, life: Life) -> Iterator[Note]:

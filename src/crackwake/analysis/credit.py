@@ -12,7 +12,7 @@ from crackwake.cases.sections.prediction import Prediction
 from crackwake.growth.integrator import Spectrum, prepare
 from crackwake.growth.interaction.base import NoInteraction
 from crackwake.growth.laws import RateLaw
-from crackwake.growth.life import Life
+from crackwake.growth.life import STOPPED, Life
 from crackwake.growth.readings import SteadyOpening
 from crackwake.growth.reduction import as_measured
 from crackwake.growth.steady_opening import model_opening
@@ -27,7 +27,6 @@ SLIGHT_CREDIT = 1.1
 NEAR_LIMIT_LOAD, HIGH_RATIO = 0.75, 0.6
 """The bank's overloads that closure models meet are under these. The first is of the load at net-section yield,
 and is 70% of a compact specimen's limit load in plane stress."""
-_STOPPED = ("arrest", "limit")
 
 
 def loads_vary(loads: LoadProgram | Spectrum) -> bool:
@@ -83,7 +82,7 @@ def give_credit(result: Result, prediction: Prediction, life: Life, solve: Solve
     life.unretarded_cycles = plain.cycles
     if life.end != "arrest":
         life.retardation_credit = max(life.cycles, 1) / max(plain.cycles, 1)
-    if life.end in _STOPPED and plain.end not in _STOPPED:
+    if life.end in STOPPED and plain.end not in STOPPED:
         yield unsafe(
             "retardation-stall",
             "It is retardation that stops this crack. No test of the bank stopped so, though models stop many "
@@ -96,10 +95,10 @@ def give_credit(result: Result, prediction: Prediction, life: Life, solve: Solve
 
 def _yielding_overload(result: Result, life: Life) -> Iterator[Note]:
     """A life that a one-off overload ends, where the section still carries the steady load."""
-    loads, part, a = result.case.program(), result.part, life.final_crack_mm
-    if life.end != "net-section-yield" or not isinstance(loads, LoadProgram) or not part.yield_stress:
+    loads, a = result.case.program(), life.final_crack_mm
+    if life.end != "net-section-yield" or not isinstance(loads, LoadProgram):
         return
-    carried = part.yield_stress / float(part.net_ratio(np.array([a]))[0])
+    carried = float(result.part.net_stress(np.array([a]))[0])
     if any(
         np.isclose(event.at, a, rtol=0.02) and loads.level_at(event.at).maximum < carried <= event.maximum
         for event in loads.excursions
@@ -127,10 +126,9 @@ def _severe_overload(result: Result, life: Life) -> Iterator[Note]:
     else:  # the highest peak, where the crack is halfway through its life
         a = float(np.interp(life.cycles / 2, history["cycles"], history["a_mm"]))
         found = [(a, loads.maxima.max(), loads.minima.min() / np.average(loads.maxima, weights=loads.counts))]
-    part = result.part
     for a, high, ratio in found:
         cut = np.interp(a, history["a_mm"], history.get("equal_length_mm", history["a_mm"]))
-        share = high * float(part.net_ratio(np.array([cut]))[0]) / (part.yield_stress or np.inf)
+        share = result.part.yield_share(high, cut)
         if share > NEAR_LIMIT_LOAD or ratio >= HIGH_RATIO:
             yield unsafe(
                 "severe-overload",

@@ -85,7 +85,7 @@ def solve_fe_spectrum(result: Result, prediction: Prediction, progress: Progress
         end = "final-length"
     if not end:
         peak = fe.statistics[LAST_PEAK]
-        share = peak * float(part.net_ratio(np.array([last]))[0]) / (part.yield_stress or np.inf)
+        share = part.yield_share(peak, last)
         if share < NEAR_COLLAPSE:
             return None
         end = "net-section-yield"

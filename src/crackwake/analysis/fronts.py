@@ -26,7 +26,7 @@ from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import Fronts, SolidFields, under
 from crackwake.growth.front.stepping import FrontStepper
 from crackwake.growth.interaction.base import NoInteraction
-from crackwake.growth.life import Part
+from crackwake.growth.life import STOPPED, Part
 from crackwake.meshing.front import SURFACE_LAYER, Front
 from crackwake.notes import Note, assumed
 from crackwake.parallel.locks import exclusive
@@ -65,7 +65,7 @@ def solve_free_front(
     life = front_life(fronts, rates)
     if mesh_error and case.fe.estimate_error and not coarse.too_coarse:
         other = None if (found := grow(1.0, coarse))[2] else front_life(*found[:2])
-        if other and not {life.end, other.end} & {"arrest", "limit"}:
+        if other and life.end not in STOPPED and other.end not in STOPPED:
             life.mesh_error_cycles = round(roache_error(life, other, _SCATTER))
         life.warnings += mesh_doubts(life, other, "front.elements")
 

@@ -19,6 +19,8 @@ from crackwake.parts.formulas import KSolution
 from crackwake.superposition.weight import WeightFunction
 
 type End = Literal["final-length", "fracture", "net-section-yield", "arrest", "limit"]
+STOPPED = ("arrest", "limit")
+"""The ends after which the count of cycles is not a life."""
 _RATE = "_rate_mm_per_cycle"
 
 
@@ -84,6 +86,10 @@ class Part:
         if not (self.yield_stress and self.net_section_yield):
             return np.full(len(a), np.inf)
         return self.yield_stress / self.net_ratio(a)
+
+    def yield_share(self, stress: float, a: float) -> float:
+        """A stress over the one that yields the ligament, checked or not; zero with no yield stress."""
+        return stress * float(self.net_ratio(np.array([a]))[0]) / (self.yield_stress or np.inf)
 
     def along(self, history: dict[str, Floats], drive: Superposition) -> tuple[Floats, Floats, Floats]:
         """For each line of a life's history: K per unit stress, the residual K, and the net-section ratio.

@@ -7,7 +7,7 @@ from statistics import geometric_mean
 import numpy as np
 
 from crackwake.analysis.result import Result
-from crackwake.growth.life import Life
+from crackwake.growth.life import STOPPED, Life
 from crackwake.notes import Note, grouped
 from crackwake.validation.series import Experiment, Measurement, Series
 
@@ -40,7 +40,7 @@ class Predicted:
     @property
     def value(self) -> float:
         """Infinite if the crack stopped, and NaN if the life was not finished."""
-        return nan if self.life is None else inf if self.end in ("arrest", "limit") else self.life
+        return nan if self.life is None else inf if self.end in STOPPED else self.life
 
 
 @dataclass(eq=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackwake.arrays import Floats
-from crackwake.growth.life import End, Life
+from crackwake.growth.life import STOPPED, End, Life
 from crackwake.studies.compare.reference import Reference
 
 _STRETCHES = 200
@@ -49,7 +49,7 @@ class Score:
 def cycles_at(life: Life, a: Floats) -> Floats:
     """Infinite where the crack never gets; a part that has broken gets everywhere at once."""
     cycles = np.interp(a, life.history["a_mm"], life.history["cycles"])
-    return np.where(a > life.final_crack_mm, np.inf, cycles) if life.end in ("arrest", "limit") else cycles
+    return np.where(a > life.final_crack_mm, np.inf, cycles) if life.end in STOPPED else cycles
 
 
 def _cycles_over(life: Life, stretch: tuple[float, float]) -> float:
@@ -109,8 +109,8 @@ def score(reference: Reference, life: Life, plain: Life | None) -> Score:
     gaps = (ours["opening"] - theirs["opening"])[scored]
     logs, gaps = logs[np.isfinite(logs)], gaps[np.isfinite(gaps)]
     # The part of the path that an arrested crack did cover would flatter it.
-    whole = life.end not in ("arrest", "limit") or life.final_crack_mm >= reference.scored[1]
-    lives = whole and reference.life.end not in ("arrest", "limit")
+    whole = life.end not in STOPPED or life.final_crack_mm >= reference.scored[1]
+    lives = whole and reference.life.end not in STOPPED
     return Score(
         life.cycles,
         life.end,

@@ -5,7 +5,7 @@ import numpy as np
 from crackwake.analysis.result import Result
 from crackwake.arrays import Floats
 from crackwake.fe.result import FeResult
-from crackwake.growth.life import Life
+from crackwake.growth.life import STOPPED, Life
 from crackwake.notes import as_note
 from crackwake.shown_units import Text, mm, mpa
 from crackwake.superposition.stress import CrackPlaneStress
@@ -53,7 +53,7 @@ def peak(run: Result, stage: str) -> float:
 
 def finite_life(life: Life) -> float | None:
     """None for a crack that stops."""
-    return None if life.end in ("arrest", "limit") else float(life.cycles)
+    return None if life.end in STOPPED else float(life.cycles)
 
 
 def extrapolated(life: Life) -> bool:

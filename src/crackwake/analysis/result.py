@@ -108,7 +108,7 @@ class Result:
             strength,
             self.case.material.toughness,
             geometry.thickness,
-            weight=None if flaw else self.weight,
+            weight=self.weight,
             flaw=flaw,
             net_section_yield=geometry.net_section_yield is not False,
             notch_width=crack.notch_width,

@@ -56,7 +56,6 @@ FEATURES = (
         {
             FE_CLOSURE: f'{_PLANE}; use method = "analytic", with a closure model such as "corpus"',
             SLOTTED: f"{_PLANE}; remove residual_stress",
-            STRIP_YIELD: 'its bars lie along a through crack; use a model such as "corpus"',
             BEEUWKES: "this analysis is for a through crack; choose such a geometry.kind",
             FIT: _PLAIN_TESTS,
         },
@@ -161,17 +160,8 @@ FEATURES = (
         {PLANE_STRAIN: _OTHER_STATE},
     ),
     Feature(
-        "an interaction model with a memory",
-        lambda _, item: item.interaction and item.interaction.remembers,
-        {
-            **dict.fromkeys((SUPERPOSITION, FE_CLOSURE), _ANALYTIC_ONLY),
-            FREE_FRONT: "it steps over many cycles at once, and the model needs their order; remove interaction, "
-            'or use one with no memory, such as "constant-closure"',
-        },
-    ),
-    Feature(
-        "an interaction model with no memory",
-        lambda _, item: item.interaction and not item.interaction.remembers,
+        "an interaction model",
+        lambda _, item: item.interaction,
         dict.fromkeys((SUPERPOSITION, FE_CLOSURE), _ANALYTIC_ONLY),
     ),
     Feature(

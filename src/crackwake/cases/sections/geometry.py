@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 from pydantic_core import PydanticKnownError
 
+from crackwake.cases.sections.countersink import Countersink
 from crackwake.cases.sections.values import File, Size
 from crackwake.growth.k_solutions.flaws import FLAWS, Flaw, IrwinFlaw
 from crackwake.growth.k_solutions.multipliers import Multiplier
@@ -75,6 +76,7 @@ class Crack(Parameters):
     final: Size | None = None
     centre: Size | None = None
     face: Literal["entry", "exit"] | None = None
+    origin: Literal["knee", "far-face"] | None = None
 
 
 class Geometry(Parameters):
@@ -85,6 +87,7 @@ class Geometry(Parameters):
     thickness: Size | None = None
     hole_radius: Size | None = None
     edge_distance: Size | None = None
+    countersink: Countersink | None = None
     span: Size | None = None
     k_solution: str | None = None
     beta_factor: _Beta | None = None
@@ -124,6 +127,10 @@ class Geometry(Parameters):
         if specimen.hole_radius > 0.9 * min(specimen.width / 2, specimen.half_height):
             raise ValueError("hole_radius must be under 0.9 of half_width and of half_height")
         self._check_edge_distance()
+        if self.countersink and not self.hole_radius:
+            raise ValueError(f'remove countersink: kind "{self.kind}" has no hole')
+        if self.countersink and not self.free_front:
+            raise ValueError('a countersink needs the solid model; add k_solution = "fe-3d"')
         if self.half_height and specimen.fixed_height:
             raise ValueError(f"remove half_height: {specimen.fixed_height}")
         if self.ends and not specimen.turns:
@@ -222,6 +229,8 @@ class Geometry(Parameters):
                 )
         if crack.centre and not self.free_front:
             raise ValueError('crack.centre: a crack in the bore needs geometry.k_solution = "fe-3d"')
+        if crack.origin and not self.countersink:
+            raise ValueError("crack.origin: it places a crack at a countersink; add geometry.countersink")
         if not shape or not self.thickness:
             return None
         if (crack.depth or crack.initial) >= self.thickness:

@@ -20,11 +20,12 @@ def areas(mesh):
     st.sampled_from([0.0, 0.02, 0.15, 0.8]),
 )
 def test_mesh_is_conforming_and_fills_the_specimen(kind, size, notch, notch_width):
-    radius = 4.0 if kind.startswith("hole") else 0.0
+    radius = 4.0 if "hole" in kind else 0.0
     path = notch + size * np.arange(12)
     mesh = mesh_specimen(Specimen(kind, 50.0, 30.0, radius), path, notch_width)
     expected = {
         "hole-crack": 1500 - 8 * np.pi,
+        "severed-hole": 1500 - 8 * np.pi,
         "hole-two-cracks": 750 - 4 * np.pi,
         "edge-crack": 1500,
         "compact": 1875 - np.pi * 6.25**2,

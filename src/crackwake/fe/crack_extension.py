@@ -5,11 +5,16 @@ then has a leading block of that stiffness, so one Cholesky factor solves them a
 element gives the energy release, hence K, and the change of the face displacement v, hence
 m(x, a) = (E / K) dv/da (Rice's relation).
 
+A second crack on a hole's other side, or a ligament that is cut there, is more nodes at the head of that order.
+So each length of a second crack costs one more small factor.
+
 At a hole, a pin load is two more load cases. Only its part that is symmetric about the crack plane opens the
 crack: half the force on each half of the bore, and half on each end.
 """
 
-from typing import Any
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
@@ -17,57 +22,176 @@ from scipy.optimize import minimize_scalar
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
-from crackwake.arrays import Floats
+from crackwake.arrays import Floats, Ints
 from crackwake.fe.libraries import MPI, compiling, dolfinx, make_domain, ufl
 from crackwake.host import alone
 from crackwake.meshing.mesh import Mesh
 from crackwake.meshing.plate import mesh_specimen
 from crackwake.parts import Specimen
-from crackwake.superposition.weight import WeightFunction, fit_coefficients
+from crackwake.parts.hole_crack import HoleCrack
+from crackwake.parts.severed_hole import SeveredHole
+from crackwake.superposition.pair import KNOTS, REACH, LengthScale, PairWeight
+from crackwake.superposition.weight import DEGREE, WeightFunction, fit_coefficients
 
 _ELEMENTS_PER_CRACK = 24
+_ELEMENTS_PER_CRACK_OF_PAIR = 12
+_GRADING = 0.35
 _NEAR_TIP_NODES = 4  # left out of the fit, as the elements cannot follow the root there
 _POISSON = 0.3  # K does not depend on it where the loads on each boundary balance
 
 
-@alone()
-def derive_weight_function(specimen: Specimen) -> WeightFunction:
-    path = _tip_positions(specimen)
-    mesh = mesh_specimen(specimen, path, grading=0.35)
-    x, flexibility, opening = _face_flexibility(mesh, specimen, path[-1])
-    # With stiffness = L L', this is the inverse of L', whose leading blocks serve the shorter cracks.
-    unzip = cholesky(flexibility[::-1, ::-1], lower=True)[::-1, ::-1]
-    by_load = solve_triangular(unzip, opening)
-    amplitudes = by_load[:, 0]
+class _Condensed(NamedTuple):
+    """For E = 1: the free nodes of the crack plane, their stiffness, and a column of forces for each load."""
 
-    tips = np.arange(2 * _ELEMENTS_PER_CRACK, len(x) - 1, 2)
-    corners = np.append(x[::2], path[-1])
-    sizes = np.gradient(corners)
+    x: Floats
+    stiffness: Floats
+    forces: Floats
 
-    def tabulate(lag: float) -> tuple[Floats, float]:
-        """Elements are too stiff at a tip, so the crack acts as if `lag` elements shorter."""
-        effective = corners - lag * sizes
+
+class _Steps(NamedTuple):
+    """What freeing each element of a path does, by [element, state of the hole's other side, ...]."""
+
+    work: Floats
+    """Of each load, on the displacement that the specimen's own load adds."""
+    opening: Floats
+    """That displacement at each node of the crack."""
+    other_opening: list[Floats]
+    """By state, then [element, node]: the same at the free nodes of the other side."""
+
+
+class _Crack:
+    """One crack of a condensed model: its `nodes` from the mouth, at `x` on its own scale of length."""
+
+    def __init__(self, model: _Condensed, nodes: Ints, x: Floats, end: float, elements: int) -> None:
+        self.model, self.nodes, self.x, self.first = model, nodes, x, elements
+        self.corners = np.append(x[::2], end)
+
+    def lengths(self, lag: float) -> Floats:
+        """Elements are too stiff at a tip, so a crack to each corner acts as if `lag` elements shorter."""
+        return self.corners - lag * np.gradient(self.corners)
+
+    def steps(self, states: list[Ints]) -> _Steps:
+        """Each state is the nodes that are free on the hole's other side."""
+        work, opening, other_opening = [], [], []
+        elements = np.arange(self.first, len(self.x) // 2)
+        for other in states:
+            order = np.append(other, self.nodes)
+            # The leading blocks of this factor serve the shorter cracks.
+            lower = cholesky(self.model.stiffness[order][:, order], lower=True, check_finite=False)
+            amplitudes = solve_triangular(lower, self.model.forces[order], lower=True, check_finite=False)
+            freed = len(other) + 2 * elements[:, None] + np.arange(2)
+            added = np.zeros((len(elements), len(order)))
+            np.put_along_axis(added, freed, amplitudes[freed, 0], axis=1)
+            moved = solve_triangular(lower, added.T, lower=True, trans="T", check_finite=False).T
+            work.append(added @ amplitudes)
+            opening.append(moved[:, len(other) :])
+            other_opening.append(moved[:, : len(other)])
+        return _Steps(np.stack(work, axis=1), np.stack(opening, axis=1), other_opening)
+
+    def betas(self, steps: _Steps, lag: float) -> tuple[Floats, Floats, Floats]:
+        """The length in the middle of each step, beta of each load, and the beta of a unit of work."""
+        ends = self.lengths(lag)[self.first :]
+        a = (ends[1:] + ends[:-1]) / 2
+        per_work = (steps.work[..., :1] * (np.diff(ends) * np.pi * a)[:, None, None]) ** -0.5
+        return a, steps.work * per_work, per_work
+
+    def coefficients(self, steps: _Steps, lag: float) -> tuple[Floats, float]:
+        """The weight function of its own faces by [element, state, power], and the misfit of its shape."""
+        ends = self.lengths(lag)[self.first :]
         rows, misfit = [], 0.0
-        for tip in tips:
-            before, after = effective[tip // 2 : tip // 2 + 2]
-            a, freed, behind = (before + after) / 2, slice(tip, tip + 2), slice(tip - _NEAR_TIP_NODES)
-            k = np.sqrt(amplitudes[freed] @ amplitudes[freed] / (after - before))
-            root_change = np.sqrt(8 / np.pi) * (np.sqrt(after - x[behind]) - np.sqrt(before - x[behind]))
-            regular = unzip[behind, freed] @ amplitudes[freed] / (k * root_change)
-            s = (a - x[behind]) / (a - specimen.mouth)
-            coefficients = fit_coefficients(s, regular)
-            misfit += np.sum((np.polynomial.polynomial.polyval(s, coefficients) / regular - 1) ** 2)
-            betas = amplitudes[freed] @ by_load[freed] / ((after - before) * k * np.sqrt(np.pi * a))
-            rows.append([a, *betas, *coefficients])
+        for step, (before, after) in enumerate(pairwise(ends)):
+            x = self.x[: 2 * (self.first + step) - _NEAR_TIP_NODES]
+            a, k = (before + after) / 2, np.sqrt(steps.work[step, :, :1] / (after - before))
+            root_change = np.sqrt(8 / np.pi) * (np.sqrt(after - x) - np.sqrt(before - x))
+            regular = steps.opening[step, :, : len(x)] / (k * root_change)
+            s = (a - x) / (a - self.x[0])
+            rows.append(fit_coefficients(s, regular.T).T)
+            misfit += np.sum((rows[-1] @ np.vander(s, DEGREE + 1, increasing=True).T / regular - 1) ** 2)
         return np.array(rows), misfit
 
-    # The lag is found from the model itself: only the right one leaves a pure inverse root at the tip.
-    lag = minimize_scalar(lambda value: tabulate(value)[1], bounds=(0, 0.4), options={"xatol": 5e-3}).x
-    table = tabulate(lag)[0]
+    def lag(self, steps: _Steps) -> float:
+        """It is found from the model itself: only the right one leaves a pure inverse root at the tip."""
+        return float(
+            minimize_scalar(
+                lambda lag: self.coefficients(steps, lag)[1], bounds=(0, 0.4), options={"xatol": 5e-3}
+            ).x
+        )
+
+
+@alone()
+def derive_weight_function(specimen: Specimen) -> WeightFunction:
+    path, radius = _tip_positions(specimen, _ELEMENTS_PER_CRACK, 0.9), specimen.hole_radius
+    severed = isinstance(specimen, SeveredHole)
+    mesh = mesh_specimen(specimen, path, grading=_GRADING)
+    model = _condense(mesh, specimen, -np.inf if severed else specimen.mouth, path[-1])
+    nodes, cut = _sides(model, specimen)
+    crack = _Crack(model, nodes, model.x[nodes], path[-1], _ELEMENTS_PER_CRACK)
+    steps = crack.steps([cut])
+    lag = crack.lag(steps)
+    a, betas, per_work = crack.betas(steps, lag)
     # The free mesh above the band differs from element to element, which shows as slight noise.
-    betas, coefficients = np.hsplit(_smoothed(table[:, 1:]), [opening.shape[1]])
-    pin = betas[:, 1:].T if specimen.hole_radius else None
-    return WeightFunction(table[:, 0], coefficients, betas[:, 0], specimen.mouth, pin)
+    betas, coefficients = _smoothed(betas[:, 0]), _smoothed(crack.coefficients(steps, lag)[0][:, 0])
+    weight = WeightFunction(a, coefficients, betas[:, 0], specimen.mouth, betas[:, 1:].T if radius else None)
+    if not severed:
+        return weight
+    return replace(
+        weight, cut_x=-2 * radius - model.x[cut], cut=_smoothed(steps.other_opening[0] * per_work[:, 0])
+    )
+
+
+@alone()
+def derive_pair_weight(specimen: HoleCrack) -> PairWeight:
+    radius, elements, parts = specimen.hole_radius, _ELEMENTS_PER_CRACK_OF_PAIR, (specimen, specimen.flipped)
+    near, far = (_tip_positions(part, elements, REACH) for part in parts)
+    mesh = mesh_specimen(specimen, near, grading=_GRADING, second_path=far)
+    model = _condense(mesh, specimen, -2 * radius - far[-1], near[-1])
+    first, second = _sides(model, specimen)
+    cracks = (
+        _Crack(model, first, model.x[first], near[-1], elements),
+        _Crack(model, second, -2 * radius - model.x[second], far[-1], elements),
+    )
+    lag = cracks[0].lag(cracks[0].steps([second[:0]]))
+    ligaments = np.array([part.ligament for part in parts])
+    one = _tip_tables(*cracks, lag, LengthScale(radius, ligaments))
+    other = (
+        _tip_tables(*cracks[::-1], lag, LengthScale(radius, ligaments[::-1])) if specimen.edge_distance else one
+    )
+    betas = np.stack([one[0], other[0].swapaxes(0, 1)], axis=2)
+    coefficients = np.stack([one[1], other[1].swapaxes(0, 1)[:, :, ::-1]], axis=2)
+    return PairWeight(radius, ligaments, betas, coefficients)
+
+
+def _tip_tables(crack: _Crack, other: _Crack, lag: float, scale: LengthScale) -> tuple[Floats, Floats]:
+    """The betas and coefficients of `PairWeight` for one tip, with its own knots and its own face first."""
+    reached = np.maximum(other.lengths(lag), 0.0)
+    corners = np.abs(reached - scale.knots(KNOTS)[1][:, None]).argmin(axis=1)
+    steps = crack.steps([other.nodes[: 2 * corner] for corner in corners])
+    a, betas, per_work = crack.betas(steps, lag)
+    coefficients = np.zeros((len(a), KNOTS, 2, DEGREE + 1))
+    coefficients[:, :, 0] = np.sqrt(2) / np.pi * crack.coefficients(steps, lag)[0]
+    for state, length in enumerate(reached[corners[1:]], 1):
+        # The other crack's faces open as the root of the distance to its tip.
+        s = 1 - other.x[: 2 * corners[state] - _NEAR_TIP_NODES // 2, None] / length
+        weights = length * per_work[:, state] * steps.other_opening[state][:, : len(s)]
+        coefficients[:, state, 1, 1:] = np.linalg.lstsq(s ** np.arange(0.5, DEGREE), weights.T)[0].T
+    along = _to_knots(scale.places(np.array([a, 0 * a]))[0])
+    across = _to_knots(scale.places(np.array([0 * corners, reached[corners]]))[1])
+    return tuple(
+        np.einsum("pi,qj,ij...->pq...", along, across, table, optimize=True) for table in (betas, coefficients)
+    )
+
+
+def _to_knots(places: Floats) -> Floats:
+    """From values at these places to those at the knots, by a cubic fitted around each, which smooths them."""
+    offsets = places * (KNOTS - 1) - np.arange(KNOTS)[:, None]
+    weights = np.exp(-(offsets**2) / 1.5)
+    return np.linalg.pinv(weights[..., None] * offsets[..., None] ** np.arange(4))[:, 0] * weights
+
+
+def _sides(model: _Condensed, specimen: Specimen) -> tuple[Ints, Ints]:
+    """The nodes on the specimen's own side and those behind its hole, each from the mouth."""
+    behind = model.x < specimen.mouth - specimen.hole_radius - 1e-9 * specimen.width
+    return np.flatnonzero(~behind), np.flatnonzero(behind)[::-1]
 
 
 def _smoothed(rows: Floats) -> Floats:
@@ -78,20 +202,20 @@ def _smoothed(rows: Floats) -> Floats:
     return np.einsum("rw,rwc->rc", weights, rows[first[:, None] + np.arange(9)])
 
 
-def _tip_positions(specimen: Specimen) -> Floats:
-    """Steps in proportion to the crack, or to what is left of the ligament."""
+def _tip_positions(specimen: Specimen, elements: int, reach: float) -> Floats:
+    """Steps in proportion to the crack, or to what is left of the ligament, as far as the share `reach` of it."""
     shortest = 0.05 * specimen.width if specimen.mouth else 0.01 * (specimen.hole_radius or specimen.ligament)
     shortest = min(shortest, 0.05 * specimen.ligament)
-    positions = np.linspace(specimen.mouth, shortest, _ELEMENTS_PER_CRACK + 1)[1:].tolist()
-    while positions[-2] < 0.9 * specimen.ligament:
+    positions = np.linspace(specimen.mouth, shortest, elements + 1)[1:].tolist()
+    while positions[-2] < reach * specimen.ligament:
         scales = np.array([positions[-1] - specimen.mouth, specimen.ligament - positions[-1]])
         scale = np.sum(np.append(scales, specimen.half_height) ** -2.0) ** -0.5
-        positions.append(positions[-1] + scale / _ELEMENTS_PER_CRACK)
+        positions.append(positions[-1] + scale / elements)
     return np.array(positions)
 
 
-def _face_flexibility(mesh: Mesh, specimen: Specimen, tip: float) -> tuple[Floats, Floats, Floats]:
-    """For E = 1 and a crack to `tip`: its face nodes, their flexibility, and their opening under each load."""
+def _condense(mesh: Mesh, specimen: Specimen, back: float, tip: float) -> _Condensed:
+    """With the crack plane free between `back`, which is the mouth or behind the hole, and `tip`."""
     domain = make_domain(mesh, MPI.COMM_SELF)
     space = dolfinx.fem.functionspace(domain, ("Lagrange", 2, (2,)))
     strain, virtual = (ufl.sym(ufl.grad(u)) for u in (ufl.TrialFunction(space), ufl.TestFunction(space)))
@@ -107,10 +231,11 @@ def _face_flexibility(mesh: Mesh, specimen: Specimen, tip: float) -> tuple[Float
         places = np.repeat(points, 2, axis=0)
         return locator.query((places[1:] + places[:-1]) / 2)[1]
 
-    plane = with_midsides(mesh.points[mesh.node_sets["plane"]])
-    plane = plane[np.abs(coordinates[plane, 1]) < 1e-9 * specimen.width]
     slack = 1e-9 * specimen.width
-    face = plane[(coordinates[plane, 0] > specimen.mouth - slack) & (coordinates[plane, 0] < tip - slack)]
+    plane = np.flatnonzero(np.abs(coordinates[:, 1]) < slack)
+    plane = plane[np.argsort(coordinates[plane, 0])]
+    back += -slack if back == specimen.mouth else slack  # a mouth is free, and a second tip is not
+    face = plane[(coordinates[plane, 0] > back) & (coordinates[plane, 0] < tip - slack)]
     mirror = mesh.points[mesh.node_sets["held_x"]]
     held_x = with_midsides(mirror[np.argsort(mirror[:, 1])])
     free = np.setdiff1d(np.arange(stiffness.shape[0]), np.append(2 * held_x, 2 * np.setdiff1d(plane, face) + 1))
@@ -139,8 +264,9 @@ def _face_flexibility(mesh: Mesh, specimen: Specimen, tip: float) -> tuple[Float
     factor = factorise(dofs, "NATURAL")
     last = factor.perm_c[len(inner) :]
     upper = factor.U[:, last][last].toarray()
-    flexibility = np.linalg.inv(upper.T @ (upper / upper.diagonal()[:, None]))
-    return coordinates[face, 0], flexibility, factor.solve(loads.reshape(len(loads), -1).T[dofs])[len(inner) :]
+    condensed = upper.T @ (upper / upper.diagonal()[:, None])
+    opening = factor.solve(loads.reshape(len(loads), -1).T[dofs])[len(inner) :]
+    return _Condensed(coordinates[face, 0], condensed, condensed @ opening)
 
 
 def _simpson(spans: Floats) -> Floats:

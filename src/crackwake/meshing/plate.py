@@ -13,6 +13,8 @@ from crackwake.meshing.band import Band, make_band
 from crackwake.meshing.mesh import Mesh
 from crackwake.meshing.session import gmsh_model, with_own_gmsh
 from crackwake.parts import Specimen
+from crackwake.parts.hole_crack import HoleCrack
+from crackwake.parts.severed_hole import SeveredHole
 from crackwake.shown_units import mm
 
 _WORST_CORNER = 0.1
@@ -28,6 +30,7 @@ def mesh_specimen(
     bore_radius: float | None = None,
     grading: float = 0.25,
     far_grading: float | None = None,
+    second_path: Floats | None = None,
 ) -> Mesh:
     """Mesh the half of a specimen above its crack plane, or the quarter where it has two tips.
 
@@ -41,8 +44,14 @@ def mesh_specimen(
         Growth of the element size per unit distance from the path.
     far_grading
         The same beyond 25 elements from the path, where little yields around a resolved tip.
+    second_path
+        The same as `path` for a crack on the hole's other side, from the bore there.
     """
     bore = bore_radius or specimen.hole_radius
+    sides = [(specimen, path)]
+    if second_path is not None:
+        assert isinstance(specimen, HoleCrack)
+        sides.append((specimen.flipped, second_path))
     # Recombination now and then leaves a flat corner; slightly other sizes give another mesh.
     # Splitting each triangle in three leaves no flat corners, but more elements.
     sizes = [(nudge, True) for nudge in _NUDGES] + [(1.0, False)]
@@ -50,18 +59,22 @@ def mesh_specimen(
     # stay as they were split.
     attempts = [(*size, eased, True) for eased in (False, True) for size in sizes] + [(1.0, False, True, False)]
     for nudge, recombine, eased, smoothed in attempts:
-        band = make_band(specimen, path, notch_width, eased)
+        bands = [make_band(*side, notch_width, eased) for side in sides]
         with gmsh_model(recombine) as gmsh:
             if not smoothed:
                 gmsh.option.setNumber("Mesh.Smoothing", 0)
-            drawing = _Drawing(gmsh.model.geo, band)
+            drawing = _Drawing(gmsh.model.geo, bands, specimen.hole_radius)
             surfaces = drawing.draw(specimen, bore)
             gmsh.model.geo.synchronize()
             steeper = (far_grading or grading) - grading
-            gmsh.model.mesh.setSizeCallback(_coarse_size(specimen, band, bore, nudge * grading, steeper))
+            wanted = [
+                _coarse_size(part, band, bore, nudge * grading, steeper)
+                for (part, _), band in zip(sides, bands, strict=True)
+            ]
+            gmsh.model.mesh.setSizeCallback(_finer(specimen.hole_radius, *wanted) if wanted[1:] else wanted[0])
             gmsh.model.mesh.generate(2)
             points, blocks = _read_mesh(gmsh.model.mesh, drawing, surfaces)
-        mesh = _name_sets(specimen, band, len(path), bore, points, blocks)
+        mesh = _name_sets(specimen, bands[0], len(path), bore, points, blocks)
         if (corners := mesh.corner_sines()).min() >= _WORST_CORNER:
             return mesh
     x, y = mesh.points[mesh.cells[corners.argmin()]].mean(axis=0)
@@ -74,11 +87,17 @@ def mesh_specimen(
 
 
 class _Drawing:
-    """The outlines of the regions outside the band. Each pair of the band's edges is one Gmsh line."""
+    """The outlines of the regions outside the bands. Each pair of a band's edges is one Gmsh line."""
 
-    def __init__(self, geo: Any, band: Band) -> None:
+    def __init__(self, geo: Any, bands: list[Band], radius: float) -> None:
         self.geo = geo
-        self.band = band
+        self.band, *others = bands
+        self.points, self.cells = self.band.points.reshape(-1, 2), self.band.cells
+        self.second_outline: Ints | None = None
+        for other in others:  # mirrored about the hole's centre
+            self.second_outline = len(self.points) + other.outline[::-1]
+            self.cells = np.vstack([self.cells, len(self.points) + other.cells[:, ::-1]])
+            self.points = np.vstack([self.points, other.points.reshape(-1, 2) * (-1, 1) - (2 * radius, 0)])
         self.point_tags: dict[tuple[float, float], int] = {}
         self.band_points: dict[int, int] = {}
         self.band_lines: dict[int, int] = {}
@@ -93,6 +112,10 @@ class _Drawing:
             return [self.surface(curves, *([self.pin_hole(*pin)] if pin else []))]
 
         centre = (-radius, 0.0)
+        if self.second_outline is not None:
+            second_end, second_corner = self.points[self.second_outline[[0, -1]]]
+            curves += self.lines(end, *corners, second_end) + self.along_band(self.second_outline)
+            return [self.surface(curves + self.arcs(centre, second_corner, (-radius, radius), corner))]
 
         def rim(size: float) -> list[tuple[float, float]]:
             return [(-radius - size, 0.0), (-radius, size)] if mirror is None else [(-radius, size)]
@@ -124,7 +147,7 @@ class _Drawing:
         ]
 
     def along_band(self, nodes: Ints) -> list[int]:
-        positions = self.band.points.reshape(-1, 2)[nodes[::2]]
+        positions = self.points[nodes[::2]]
         self.band_points |= {self.point(at): node for at, node in zip(positions, nodes[::2], strict=True)}
         lines = self.lines(*positions)
         for line, middle in zip(lines, nodes[1::2], strict=True):
@@ -175,19 +198,23 @@ def _coarse_size(
     return size
 
 
+def _finer(radius: float, near: Callable[..., float], far: Callable[..., float]) -> Callable[..., float]:
+    """The smaller of the sizes that the two sides of a hole ask for, each on its own scale of crack length."""
+    return lambda dim, tag, x, *rest: min(near(dim, tag, x, *rest), far(dim, tag, -2 * radius - x, *rest))
+
+
 def _read_mesh(mesher: Any, drawing: _Drawing, surfaces: list[int]) -> tuple[Floats, list[Ints]]:
-    """All points, the band's first, and the cells of the band and of each surface."""
+    """All points, the bands' first, and the cells of the bands and of each surface."""
     tags, coordinates, _ = mesher.getNodes()
-    grid = drawing.band.nodes
     number = np.zeros(int(tags.max()) + 1, dtype=np.int64)
-    number[tags] = grid.size + np.arange(len(tags))
+    number[tags] = len(drawing.points) + np.arange(len(tags))
     for dimension, entities in enumerate([drawing.band_points, drawing.band_lines]):
         for entity, node in entities.items():
             (tag,) = mesher.getNodes(dimension, entity)[0]
             number[tag] = node
-    points = np.concatenate([drawing.band.points.reshape(-1, 2), coordinates.reshape(-1, 3)[:, :2]])
+    points = np.concatenate([drawing.points, coordinates.reshape(-1, 3)[:, :2]])
 
-    blocks = [drawing.band.cells]
+    blocks = [drawing.cells]
     for surface in surfaces:
         kinds, _, nodes = mesher.getElements(2, surface)
         if list(kinds) != [3]:
@@ -219,8 +246,12 @@ def _name_sets(
         loaded = rim[y[rim] > pin[0] - tolerance]
     held = top[[np.argmin(np.abs(x[top] + radius))]] if mirror is None else where(x - mirror)
 
+    plane = where(y)
+    if isinstance(specimen, SeveredHole):
+        plane = plane[x[plane] > -radius]
+
     node_sets = {
-        "plane": where(y),
+        "plane": plane,
         "path": grid[band.root : band.root + positions, 0],
         "notch_face": grid[: band.root, band.notch_rows],
         "bore": where(np.hypot(x + radius, y) - bore) if radius else grid[0, :0],

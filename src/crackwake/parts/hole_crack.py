@@ -1,5 +1,7 @@
 """One crack at a hole, which need not be centred. Its length runs from the hole's edge."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from crackwake.arrays import Floats
@@ -12,6 +14,7 @@ from crackwake.parts.formulas import (
     series,
     width_term,
 )
+from crackwake.parts.severed_hole import SeveredHole
 from crackwake.parts.specimen import Outline, Specimen
 
 _NEWMAN_ONE = f"Newman's fit with the width factors Fw and Fww, as {COURSE_NOTES} give them"
@@ -26,12 +29,30 @@ class HoleCrack(Specimen, kind="hole-crack"):
         left = -self.hole_radius - self.far_edge
         return Outline([*self.corners_to(-self.hole_radius), (left, self.half_height), (left, 0.0)])
 
-    def net_ratio(self, a: Floats, transfer: float = 0.0) -> Floats:
+    @property
+    def flipped(self) -> "HoleCrack":
+        """The same plate with its crack on the hole's other side."""
+        return replace(self, edge_distance=self.edge_distance and self.far_edge)
+
+    def severed(self, side: int) -> SeveredHole:
+        """The plate with its own ligament (0) or the other (1) cut through, and a crack in the one left."""
+        edge = (self if side else self.flipped).edge_distance
+        return SeveredHole("severed-hole", self.width, self.half_height, self.hole_radius, edge)
+
+    def net_ratio(self, a: Floats, transfer: float = 0.0, second: Floats | float = 0.0) -> Floats:
+        """`second` is the length of a crack on the hole's other side."""
         # One edge yields in compression, over the length that puts the resultant in line with the force.
-        width, offset, gap = self.width, self.width / 2 - self.near_edge, 2 * self.hole_radius + a
-        moment = gap * (offset + a / 2) + transfer * offset * (width - gap)
-        lever = width + 2 * np.sign(moment) * transfer * offset
-        return width / (width - gap - lever + np.sqrt(lever**2 - 4 * np.abs(moment)))
+        line = (1 - transfer) * (self.near_edge - self.far_edge) / 2  # from the hole's centre
+        near = self.hole_radius + a - line, self.near_edge - line
+        far = self.hole_radius + second + line, self.far_edge + line
+        return self.width / np.minimum(_limit_force(*near, *far), _limit_force(*far, *near))
+
+
+def _limit_force(tip: Floats, edge: Floats | float, other_tip: Floats, other_edge: Floats | float) -> Floats:
+    """Per unit yield stress, with the compression at `edge`. Each side's distances run outward from the force."""
+    # The section's moment about the force vanishes when the stress changes sign at this distance.
+    neutral = np.sqrt(np.maximum(edge**2 + tip**2 + other_edge**2 - other_tip**2, 0.0) / 2)
+    return 2 * np.minimum(neutral, edge) - tip - edge + other_edge - other_tip
 
 
 @k_formula("hole-crack", "tada-isida", (0, 0.8), "LaRue (2005), equations 10 and 12", SMALL_HOLE)

@@ -28,7 +28,7 @@ _PENDING: ContextVar[tuple[Path, dict[Path, Path | None]] | None] = ContextVar("
 """The folder whose files are being written together, and the new content of each. None is a removal."""
 _LEAST_ROOM = 20e6  # bytes
 _PAUSES = (0.05, 0.2, 0.75)  # seconds
-_TEMPORARY = re.compile(r"\..+\.[0-9a-f]{12}\.(csv|json|html|vtu|npz|toml|md)")
+_TEMPORARY = re.compile(r"\..+\.[0-9a-f]{12}\.(csv|json|html|vtu|npz|toml|md|xlsx)")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 # A spreadsheet that splits at semicolons or tabs starts a cell there too.
 _FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[-+=@])')

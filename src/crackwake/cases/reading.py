@@ -40,6 +40,12 @@ _PLAIN_MESSAGES = {
 }
 
 
+class CaseError(InputError):
+    """Its message has one fault. `faults` has that of every key or table that is wrong in itself."""
+
+    faults: Sequence[str] = ()
+
+
 def bundled_cases() -> dict[str, Path]:
     return {path.stem: path for path in sorted(BUNDLED.glob("*.toml"))}
 
@@ -192,7 +198,10 @@ def validate_case(data: dict[str, Any], overrides: Mapping[str, Any], label: str
                 fault["type"] != "extra_forbidden",
             ),
         )
-        raise InputError(f"{label}: {in_typed_words(_describe(fault, data), spelled)}") from None
+        refusal = CaseError(f"{label}: {in_typed_words(_describe(fault, data), spelled)}")
+        own = (each for each in error.errors() if each["loc"])
+        refusal.faults = [in_typed_words(_describe(each, data), spelled) for each in own]
+        raise refusal from None
     case.spelled.update(spelled)
     return case
 

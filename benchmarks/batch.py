@@ -87,8 +87,7 @@ def time_first_rank(count):
         study, started = load_study("dispatch.toml"), time.process_time()
         folder = Path(tempfile.mkdtemp(dir="."))
         with schedule.execute(count, study.variant, folder, 0, None) as (record, reused):
-            gather(study, record, reused)
-            write_summary(study, record, folder / "summary.csv")
+            write_summary(study, record, folder / "summary.csv", gather(study, record, reused))
         return time.process_time() - started
 
     enlist_ranks()

@@ -10,14 +10,16 @@ from crackwake.cli.options import Changes, Folder, Workers, overrides
 from crackwake.errors import AnalysisError
 from crackwake.shown_units import adopt
 
+_MOST_POINTS, _MOST_LIVES = 20, 40
+
 
 def batch(
-    study: Annotated[Path, typer.Argument(help="A study file: a case, and the keys to sweep or sample.")],
+    study: Annotated[Path, typer.Argument(help="A study file: a case, and its points, sweep or samples.")],
     out: Folder = None,
     changes: Changes = None,
     workers: Workers = None,
 ) -> None:
-    """Run a sweep or samples of a case in parallel. The same command resumes it."""
+    """Run control points, a sweep or samples in parallel. The same command resumes it."""
     from crackwake.studies.batch.running import run_study
     from crackwake.studies.batch.study import load_study
 
@@ -26,7 +28,10 @@ def batch(
     adopt(loaded.display(folder))
     with progress_bar() as progress:
         done = run_study(loaded, folder, workers=workers, progress=progress)
-    print(done.account())
-    show_answer(done.table(), done.warnings, folder)
+    rows = _MOST_POINTS if done.ranking else _MOST_LIVES
+    print(done.brief(rows))
+    show_answer(done.table(rows), done.warnings, folder)
+    if done.ranking:
+        print(f"Workbook: {(folder / 'summary.xlsx').resolve()}")
     if done.failures:
         raise AnalysisError(f"{done.failures[0]} (see the error column of {folder / 'summary.csv'})")

@@ -16,21 +16,31 @@ TEMPLATES = {
     "test-coupon": "a compact specimen, to set against a test",
 }
 """The bundled cases that are commented for editing. The first is the default."""
+POINTS, _POINTS_JOB = "control-points", "a study of many holes from a workbook, for `crackwake batch`"
+_OFFERED = ", ".join([*TEMPLATES, POINTS])
 
 
 def init(
-    path: Annotated[Path, typer.Argument(help="The case file to write.")] = Path("case.toml"),
+    path: Annotated[Path | None, typer.Argument(help="The file to write; by default case.toml.")] = None,
     source: Annotated[
         str | None,
-        typer.Option("--from", help=f"The template: {', '.join(TEMPLATES)}; or any other bundled case."),
+        typer.Option("--from", help=f"The template: {_OFFERED}; or any other bundled case."),
     ] = None,
 ) -> None:
     """Write a commented case file to edit."""
     from crackwake.cases.reading import bundled_cases
 
+    if source == POINTS:
+        from crackwake.studies.batch.template import write_template
+
+        study, case, table, *spectra = write_template(path or Path("study.toml"))
+        print(f"Wrote {study}, its base case {case}, {table}, and the spectra {', '.join(map(str, spectra))}.")
+        print(f"Every value is an example. Edit them, then: crackwake batch {study}")
+        return
+    path = path or Path("case.toml")
     if source and source not in bundled_cases():
         raise InputError(
-            f"--from {source}: no such bundled case; choose from {', '.join(TEMPLATES)}, or another that "
+            f"--from {source}: no such bundled case; choose from {_OFFERED}, or another that "
             "`crackwake list` names"
         )
     default, *others = TEMPLATES
@@ -44,4 +54,4 @@ def init(
     print(f"Wrote {path}. Edit it, then: crackwake run {path}")
     if not source:
         print(f"It describes {TEMPLATES[default]}. For another job, add --from and one of:")
-        print(*(f"  {name:22}{TEMPLATES[name]}" for name in others), sep="\n")
+        print(*(f"  {name:22}{TEMPLATES[name]}" for name in others), f"  {POINTS:22}{_POINTS_JOB}", sep="\n")

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -16,6 +17,7 @@ from crackwake.notes import LEVELS, merged
 from crackwake.report.display import shown_table
 
 if TYPE_CHECKING:
+    from jinja2 import Template
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -33,6 +35,8 @@ class Section:
     style: Literal["", "answer", "inputs", "checksums", "signatures"] = ""
     """How the page's template sets it."""
     notes: Sequence[str] = ()
+    links: Sequence[str] = ()
+    """For each row below the headings, the relative URL to which its first cell leads, or ""."""
 
     def shown(self) -> Section:
         """As plain text, in the units of the current display."""
@@ -78,6 +82,12 @@ def writing_report(folder: Path) -> Iterator[None]:
 
 
 def write_page(path: Path, title: str, sections: Sequence[Section], alert: str = "", byline: str = "") -> None:
+    shown = [section.shown() for section in sections]
+    write_text(path, _template().render(title=title, sections=shown, alert=format(alert), byline=byline))
+
+
+@cache
+def _template() -> Template:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
@@ -85,9 +95,7 @@ def write_page(path: Path, title: str, sections: Sequence[Section], alert: str =
     )
     environment.filters["png"] = lambda figure: base64.b64encode(png(figure)).decode()
     environment.globals.update(levels=LEVELS, merged=merged, shown=format)
-    shown = [section.shown() for section in sections]
-    template = environment.get_template("page.html")
-    write_text(path, template.render(title=title, sections=shown, alert=format(alert), byline=byline))
+    return environment.get_template("page.html")
 
 
 def without_tex(figure: Figure) -> Figure:

@@ -80,10 +80,16 @@ def write_record(result: StudyResult, path: Path, format: int, record: Mapping[s
 
 
 def write_report(
-    result: StudyResult, path: Path, title: str, sections: Sequence[Section], inputs: Any = None, alert: str = ""
+    result: StudyResult,
+    path: Path,
+    title: str,
+    sections: Sequence[Section],
+    inputs: Any = None,
+    alert: str = "",
+    after_warnings: Sequence[Section] = (),
 ) -> None:
     """The sections are followed by the notes, and by any `inputs` as they were run."""
-    warnings, ending = merged(result.warnings), [warnings_section(result.warnings)]
+    warnings, ending = merged(result.warnings), [warnings_section(result.warnings), *after_warnings]
     if assumptions := merged(_assumptions(result)):
         ending.append(Section("Assumptions", items=assumptions))
     if inputs:

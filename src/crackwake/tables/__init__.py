@@ -1,7 +1,8 @@
 """Text files and tables of numbers, as people save them.
 
 A reader lists its `Column`s, lets the user `choose` among the headings, calls `read_table`, takes its numbers,
-and then passes on `Table.notes()`, which name every column that it left.
+and then passes on `Table.notes()`, which name every column that it left. `records.py` reads tables of
+mixed cells, any of which may be empty.
 """
 
 from crackwake.tables.choice import Columns, choose

@@ -29,7 +29,7 @@ from crackwake.tables.table import Table
 from crackwake.units import converts, is_unit
 
 MAX_TITLE_LINES = 1000
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
+TOTALS = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
 _FAILED_NUMBER = re.compile(
     r"[-+]?(nan|inf|infinity)|n/?a|#[A-Z/0]+[!?]?|=.+|\(?[-+.]?\d[\d.,]*[-)]", re.IGNORECASE
 )
@@ -67,7 +67,7 @@ def read_table(
         raise _no_header(sheets[0], columns)
     table = _under_header(headed[0][0], columns, *headed[0][1]) if headed else _bare(sheets[0], columns, skip)
     for row in range(max(len(table) - 5, 1), len(table)):
-        if any(_SUMMARY.fullmatch(cells[row]) for cells in table.cells):
+        if any(TOTALS.fullmatch(cells[row]) for cells in table.cells):
             raise table.error(row, "a row of totals or averages is not data; remove it")
     return table
 

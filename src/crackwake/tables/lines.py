@@ -2,13 +2,13 @@
 
 import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate, takewhile
 from pathlib import Path
 
 from crackwake.errors import InputError
 from crackwake.tables.text import decode, read_bytes
-from crackwake.tables.workbook import read_sheets
+from crackwake.tables.workbook import Marks, read_marked_sheets
 
 MAX_LINES = 10_000_000
 SEPARATORS = "\t;|,"
@@ -35,6 +35,7 @@ class Sheet:
     lines: list[str]
     name: str | None = None
     guessed_encoding: bool = False
+    marks: Marks = field(default_factory=Marks)
 
     def error(self, index: int | None, message: str) -> InputError:
         """An error at the line with this index, or in the sheet as a whole."""
@@ -48,7 +49,8 @@ def open_sheets(path: Path, chosen: str | None = None) -> list[Sheet]:
     """The sheets that hold anything. What the file holds decides how it is read, whatever its name."""
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        sheets = [Sheet(path, lines, name) for name, lines in read_sheets(path, data, chosen).items()]
+        pages = read_marked_sheets(path, data, chosen).items()
+        sheets = [Sheet(path, lines, name, marks=marks) for name, (lines, marks) in pages]
     elif chosen is not None:
         raise InputError(f"{path}: not a workbook; remove sheet")
     else:
@@ -110,6 +112,11 @@ def split(line: str, separator: str) -> list[str]:
         return [line.strip(_EMPTY)]
     if separator == SPACES:
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^ \t]+', line.strip())]
+    return cells_of(line, separator)
+
+
+def cells_of(line: str, separator: str) -> list[str]:
+    """As `split`, but # and // are text like any other."""
     if '"' in line and len(line) < csv.field_size_limit():
         return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
     return [cell.strip() for cell in line.split(separator)]

@@ -7,17 +7,30 @@ from crackwake.report.page import Section
 from crackwake.studies.batch.result import Batch
 from crackwake.studies.outputs import case_record, write_report
 
-_MOST_ROWS = 200
+_MOST_ROWS, _URGENT = 200, 15
+_RANKING_KEY = (
+    "Each figure is the least of the point's predictions, and a life is counted to the critical crack. The worst "
+    "note is the gravest of the point's warnings, and of those the rarest. A name leads to its own report."
+)
 life_sections = Batch._sections
 
 
 def write_batch_page(batch: Batch, path: Path) -> None:
     study = batch.study
-    sections = [Section("Lives", f"{batch.account()} summary.csv lists every one.", batch.table(_MOST_ROWS))]
-    sections += life_sections(batch)
-    if batch.failures:
-        sections.append(Section("Failures", items=batch.failures))
+    sections, last = life_sections(batch), []
+    if ranking := batch.ranking:
+        # The whole table may be long, so the notes go before it.
+        text = f"{ranking.headline()}\n{batch.account()} {_RANKING_KEY}"
+        table, links = ranking.table(labels=True), batch.report_links()
+        first = Section("The most urgent points", text, table[: _URGENT + 1], style="answer", links=links)
+        if study.count > _URGENT:
+            last.append(Section("Every point", "summary.xlsx has their inputs too.", table, links=links))
+    else:
+        first = Section("Lives", f"{batch.account()} summary.csv lists every one.", batch.table(_MOST_ROWS))
+    sections = [first, *sections, *[Section("Failures", items=batch.failures)] * bool(batch.failures)]
     inputs = study.model_dump(exclude={"case", "beside", "source"}, exclude_none=True)
+    if study.points:
+        inputs["cases"] = study.points.record()
     inputs |= {"case": case_record(study.case), "crackwake": __version__}
     alert = f"This batch is incomplete. {batch.account()}" if batch.failed or batch.not_run else ""
-    write_report(batch, path, f"Batch of {study.case.name}", sections, inputs, alert)
+    write_report(batch, path, f"Batch of {study.case.name}", sections, inputs, alert, last)

@@ -9,17 +9,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.report.page import Section, new_figure
 from crackwake.shown_units import current, scaled
 from crackwake.studies.batch.distributions import unit_of
+from crackwake.studies.batch.ranking import Ranking
 from crackwake.studies.batch.study import Study, show
 from crackwake.studies.outputs import converted, convertible
 from crackwake.units import parse_quantity
 
-_MOST_LINES, _MOST_POINTS, _MOST_TICKS = 50, 2000, 12
+_MOST_LINES, _MOST_POINTS, _MOST_TICKS, _MOST_BARS = 50, 2000, 12, 15
 _MARKERS = "os^vDPX*"
 
 
@@ -29,6 +31,7 @@ def sweep_sections(study: Study, lives: Mapping[str, Floats]) -> list[Section]:
         for name, cycles in lives.items()
     }
     rows = [", ".join(map(show, converted([*row.values()]))) for row in study.cases]
+    rows = [row["name"] for row in study.cases] if study.points else rows
     axes: list[tuple[str, Sequence[Any]]] = [("the listed cases", rows or [""]), *study.sweep.items()]
     text = "Median lives over the samples. " if study.samples else ""
     text += (
@@ -37,8 +40,26 @@ def sweep_sections(study: Study, lives: Mapping[str, Floats]) -> list[Section]:
     return [
         Section(f"Life against {key}", text, figure=_plot_sweep(axes, axis, medians))
         for axis, (key, values) in enumerate(axes)
-        if len(values) > 1
+        if len(values) > 1 and (axis or not study.ranked)
     ]
+
+
+def ranking_sections(ranking: Ranking) -> list[Section]:
+    if not (known := np.isfinite(ranking.figures)).any():
+        return []
+    names, figures = ranking.columns["name"][known], ranking.figures[known]
+    figure, (urgent, every) = new_figure(2)
+    places, label = np.arange(min(len(figures), _MOST_BARS)), f"{ranking.by} ({ranking.unit})"
+    urgent.barh(places, figures[places], height=0.6)
+    urgent.set_yticks(places, [name if len(name) < 31 else f"{name[:29]}…" for name in names[places]], fontsize=8)
+    urgent.set(xlabel=label, ylim=(len(places) - 0.4, -0.6), title="The shortest")
+    urgent.grid(False, axis="y")
+    every.step(figures, np.arange(len(figures)) + 1, where="post", marker="." * (len(figures) < 50))
+    every.set(xlabel=label, ylabel="points with one as short", ylim=(0, None), title="All points")
+    every.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    every.set_xscale(_scale(figures))
+    text = f"The {(~known).sum():,} point(s) with no {ranking.by} are not drawn." * (not known.all())
+    return [Section(f"The spread of the {ranking.by}", text, figure=figure)]
 
 
 def _plot_sweep(axes: Sequence[tuple[str, Sequence[Any]]], axis: int, lives: Mapping[str, Floats]) -> Figure:

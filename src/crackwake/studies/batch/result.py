@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from crackwake.released import names_from
 from crackwake.report.notebook import Answer, Tables
 from crackwake.report.page import Section
 from crackwake.shown_units import Display, heading, number
+from crackwake.studies.batch.lives import LIFE_COLUMNS, MORE_COLUMNS, WORST_COLUMNS, Lives
+from crackwake.studies.batch.ranking import Ranking
 from crackwake.studies.batch.study import Study, show
-from crackwake.studies.batch.variants import LIFE_COLUMNS, MORE_COLUMNS
 from crackwake.studies.outputs import StudyResult, converted
 
 __getattr__ = names_from(ShownBatch="studies.batch.result.Batch")
@@ -22,34 +24,18 @@ LIFE_ENDS = ("final-length", "fracture", "net-section-yield")
 _MOST_ROWS = 16
 
 
-@dataclass(frozen=True, eq=False)
-class Lives:
-    """One prediction's outcome in every case. Numbers are NaN where there is none."""
-
-    cycles: Floats
-    flights: Floats
-    final_crack_mm: Floats
-    end: np.ndarray
-    more: dict[str, Floats] = field(default_factory=dict)
-    """Those of `MORE_COLUMNS` that some case has. Each of them is also an attribute."""
-
-    def __getattr__(self, name: str) -> Floats:
-        if name not in MORE_COLUMNS:
-            raise AttributeError(name)
-        return self.more[name] if name in self.more else np.full(len(self.end), np.nan)
-
-
 @dataclass(eq=False, repr=False)
 class Batch(StudyResult):
     """The outcome of a study, with one item for each case in the order of summary.csv.
 
-    Its one table, "summary", has a row for each case and prediction.
+    Its table "summary" has a row for each case and prediction. Where `cases` names a file, the table "ranking"
+    has a row for each point, the most urgent first, with the least figures of its predictions.
 
     Attributes
     ----------
     lives : dict
         By prediction name, the arrays `cycles`, `flights`, `final_crack_mm` and `end`, and the other columns of
-        summary.csv, such as `critical_crack_mm` and `interval_cycles`. A missing number is NaN.
+        summary.csv, such as `critical_crack_mm`, `interval_cycles` and `worst_note`. A missing number is NaN.
     measures : dict of ndarray
         What the study's `measure` gave, by name.
     draws : dict of ndarray
@@ -69,6 +55,9 @@ class Batch(StudyResult):
     assumptions: list[str] = field(default_factory=list)
     failed: int = 0
     not_run: int = 0
+    ranking: Ranking | None = None
+    reported: set[int] = field(default_factory=set)
+    """The cases that have a report, by their number from 0."""
 
     @property
     def draws(self) -> dict[str, Floats]:
@@ -86,7 +75,9 @@ class Batch(StudyResult):
         return f"{count:,} case(s): {told}."
 
     def table(self, most_rows: int = 40) -> list[list[str]]:
-        """Every life if there are few, or else their range."""
+        """The most urgent control points; or every life if there are few, or else their range."""
+        if self.ranking:
+            return self.ranking.table(most_rows)
         if self.study.count * len(self.lives) > most_rows:
             return self.ranges()
         asked = self._asked()
@@ -102,6 +93,18 @@ class Batch(StudyResult):
                         [*keys, name, shown, end, *(_cell(key, getattr(lives, key)[index]) for key in asked)]
                     )
         return rows
+
+    def brief(self, most_rows: int) -> str:
+        """What goes above the table."""
+        if not self.ranking:
+            return self.account()
+        cut = f" These are the {most_rows} most urgent:" * (self.study.count > most_rows)
+        return f"{self.account()} {self.ranking.headline()}{cut}"
+
+    def report_links(self) -> list[str]:
+        """From the batch's folder to the report of each ranked point, or "" if it has none."""
+        cases = (self.ranking.columns["case"] - 1).tolist() if self.ranking else []
+        return [quote(f"{self.study.folder(case)}/report.html") * (case in self.reported) for case in cases]
 
     def ranges(self) -> list[list[str]]:
         rows = [["prediction", "lives", "shortest", "their median", "longest", "other ends"]]
@@ -134,7 +137,7 @@ class Batch(StudyResult):
         return self.study.display()
 
     def _answer(self) -> Answer:
-        title = f"Batch of {self.study.case.name}. {self.account()}"
+        title = f"Batch of {self.study.case.name}. {self.brief(_MOST_ROWS)}"
         return Answer(title, self.table(_MOST_ROWS), [*map(format, self.failures), *self.warnings])
 
     def _tables(self) -> Tables:
@@ -149,12 +152,13 @@ class Batch(StudyResult):
             columns[key] = values if plain else list(map(show, values))
         columns |= {heading: draws[cases % len(draws)] for heading, draws in drawn_columns(study).items()}
         columns["prediction"] = np.array(list(self.lives))[names]
-        for key in (*LIFE_COLUMNS, *MORE_COLUMNS):
+        for key in (*LIFE_COLUMNS, *MORE_COLUMNS, *WORST_COLUMNS):
             columns[key] = np.array([getattr(lives, key) for lives in self.lives.values()])[names, cases]
-        return {"summary": columns | {"case": cases + 1}}
+        columns |= {"case": cases + 1} | {key: cells[cases] for key, cells in study.labels.items()}
+        return {"summary": columns} | ({"ranking": self.ranking.columns} if self.ranking else {})
 
     def _sections(self) -> Sequence[Section]:
-        from crackwake.studies.batch.plots import sample_sections, sweep_sections
+        from crackwake.studies.batch.plots import ranking_sections, sample_sections, sweep_sections
 
         lives = {
             name: np.where(
@@ -164,7 +168,8 @@ class Batch(StudyResult):
         }
         if not any(np.isfinite(cycles).any() for cycles in lives.values()):
             return []
-        return sweep_sections(self.study, lives) + sample_sections(self.study, lives)
+        ranked = ranking_sections(self.ranking) if self.ranking else []
+        return ranked + sweep_sections(self.study, lives) + sample_sections(self.study, lives)
 
 
 def _cell(key: str, value: float) -> str:

@@ -12,7 +12,7 @@ from crackwake.analysis.fronts import FrontRuns
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.mesh_error import estimate_mesh_errors
 from crackwake.analysis.tolerance import assess_lives
-from crackwake.cases.inputs import protect_from_batch, protect_from_run
+from crackwake.cases.inputs import protect, protect_from_batch, protect_from_run
 from crackwake.cases.reading import CaseSource, load_case
 from crackwake.cases.schema import Case
 from crackwake.errors import AnalysisError, InputError
@@ -27,6 +27,7 @@ from crackwake.studies.batch.schedule import execute
 from crackwake.studies.batch.study import Study, load_study
 from crackwake.studies.batch.summary import gather, write_summary
 from crackwake.studies.batch.variants import Measure, Variant
+from crackwake.studies.batch.workbook import write_summary_workbook
 
 
 def run_study(
@@ -37,7 +38,7 @@ def run_study(
     progress: Progress | None = None,
     measure: Measure | None = None,
 ) -> Batch:
-    """Run every case of a sweep or of a set of samples.
+    """Run every case of a sweep, of a table of control points or of a set of samples.
 
     A case that fails is recorded, and the rest go on. Under an MPI launcher, only the first rank returns.
 
@@ -46,7 +47,8 @@ def run_study(
     study : Study, str or Path
         The study, or its file.
     out : str or Path, optional
-        The folder for summary.csv and report.html. Cases that it already holds are not run again.
+        The folder for summary.csv and report.html, and with control points summary.xlsx. Cases that it already
+        holds are not run again.
     workers : int, optional
         The number of local processes; by default one for each core.
     progress : callable, optional
@@ -70,6 +72,7 @@ def run_study(
     study = study if isinstance(study, Study) else load_study(study)
     with showing(study.display(out)):
         protect_from_batch(out, study)
+        protect(out, ["summary.xlsx"] * study.ranked, study)
         if out is None:
             study = study.model_copy(update={"reports": False})
         with (
@@ -79,7 +82,9 @@ def run_study(
             batch = gather(study, record, reused)
             if out is not None:
                 with writing_report(Path(out)):
-                    write_summary(study, record, Path(out, "summary.csv"))
+                    write_summary(study, record, Path(out, "summary.csv"), batch)
+                    if batch.ranking:
+                        write_summary_workbook(batch, record, Path(out, "summary.xlsx"))
                     write_batch_page(batch, Path(out, "report.html"))
         return batch
 

@@ -6,10 +6,13 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, InstanceOf, ValidationError, field_validator, model_validator
 
 from crackwake.arrays import Floats
@@ -21,12 +24,14 @@ from crackwake.errors import InputError
 from crackwake.report.display import Display, display_of, showing
 from crackwake.statistics.inspection import Inspection
 from crackwake.studies.batch.distributions import Distribution
+from crackwake.studies.batch.points import UNSET, Points, PointsFile, read_points
 from crackwake.studies.batch.variants import Variant
 from crackwake.units import Parameters
 
 MAX_CASES = 1_000_000
 MAX_REPORTS = 10_000
 SCATTER_KEYS = ("confidence", "quantiles", "limit_stress", "inspection")
+_CASES = 'write each as a [[cases]] table, or name a table of them, as in cases = "points.csv"'
 
 
 class Study(Parameters):
@@ -43,8 +48,9 @@ class Study(Parameters):
         The case, or anything that `load_case` reads.
     set : dict, optional
         Values for all the cases.
-    cases : list of dict, optional
-        The values of each listed case.
+    cases : list of dict, str, Path or dict, optional
+        The values of each listed case. Or a CSV file or a workbook with a row for each, a key in each heading and
+        a column `name`; a dict gives that `file` with its `sheet`, `columns` and `labels`.
     sweep : dict, optional
         A list of values for each key.
     distributions : dict, optional
@@ -72,6 +78,23 @@ class Study(Parameters):
     reports: bool | None = None
     beside: Path = Path()
     source: str = ""
+    points: InstanceOf[Points] | None = Field(None, exclude=True)
+    """The table that `cases` was read from."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_table(cls, data: Any) -> Any:
+        given = data.get("cases") if isinstance(data, dict) and "case" in data else None
+        if not (isinstance(given, str | PathLike) or (isinstance(given, dict) and "file" in given)):
+            return data
+        given = given if isinstance(given, dict) else {"file": given}
+        try:
+            source = PointsFile.model_validate(given | {"columns": _dotted(given.get("columns", {}))})
+        except ValidationError as error:
+            raise InputError(f"cases.{_describe(error.errors()[0], PointsFile.model_fields)}") from None
+        case = load_case(data["case"])
+        points = read_points(source, Path(data.get("beside", "")), case)
+        return data | {"case": case, "cases": tuple(points.values.values()), "points": points}
 
     @field_validator("case", mode="before")
     @classmethod
@@ -87,6 +110,8 @@ class Study(Parameters):
             raise ValueError(
                 "give both [distributions] and samples, such as samples = 1000 at the top, or neither"
             )
+        if self.points and not any(self.cases):
+            self.points.table.refuse_faults()
         if not self.keys:
             raise ValueError(
                 'nothing varies; add a [sweep] table, with a line such as "loading.R" = [0.1, 0.5], or samples '
@@ -105,13 +130,22 @@ class Study(Parameters):
         for key, values in self.sweep.items():
             if not values or len(set(map(_canonical, values))) < len(values):
                 raise ValueError(f"sweep.{key}: give one or more values, each once")
+        if self.points:
+            self._check_rows(self.points)
         if len(set(map(_canonical, self.cases))) < len(self.cases):
             raise ValueError("cases: two of these tables are the same; remove one")
         return self
 
+    def _check_rows(self, points: Points) -> None:
+        first = self.variant(0)
+        shared = self.set | {key: value for key, value in first.changes.items() if key not in self._listed_keys}
+        with showing(first.display_asked()):
+            points.check(lambda row: replace(first, changes=shared | dict(row)).case(), self.case.name)
+
     @cached_property
     def read_from(self) -> list[Path]:
-        return named_files([self.set, self.cases, self.sweep], self.beside)
+        table = [self.points.table.sheet.path] if self.points else []
+        return table + named_files([self.set, self.cases, self.sweep], self.beside)
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
@@ -129,6 +163,17 @@ class Study(Parameters):
     @property
     def with_reports(self) -> bool:
         return not self.samples if self.reports is None else self.reports
+
+    @property
+    def ranked(self) -> bool:
+        """Whether its cases are control points, to be put in order of urgency."""
+        return bool(self.points) and not self.samples and self.count <= MAX_REPORTS
+
+    @cached_property
+    def labels(self) -> dict[str, np.ndarray]:
+        """The table's columns that are no keys, with a cell for each case."""
+        labels = self.points.labels if self.points else {}
+        return {key: np.array(cells, object).repeat(self.count // len(cells)) for key, cells in labels.items()}
 
     @cached_property
     def draws(self) -> dict[str, Floats]:
@@ -148,10 +193,26 @@ class Study(Parameters):
             drawn[key] = f"{value!r} {law.unit}" if law.unit else value
         return (self.cases[index] if self.cases else {}) | swept | drawn
 
-    def variant(self, index: int) -> Variant:
+    def name(self, index: int) -> str:
+        """Of a row of the table, with any values that it is swept over."""
+        name, *swept = map(show, self._identity(index).values())
+        return f"{name} ({'; '.join(swept)})" if swept else name
+
+    def folder(self, index: int) -> str | None:
+        return f"cases/{_folder_name(self._identity(index))}" if self.with_reports else None
+
+    def _identity(self, index: int) -> dict[str, Any]:
+        """A row of a table goes by its name, so that it keeps its folder when its cells are edited."""
         values = self.values(index)
+        return (
+            {key: values.get(key) for key in ("name", *self.sweep, *self.distributions)}
+            if self.points
+            else values
+        )
+
+    def variant(self, index: int) -> Variant:
+        values, folder = self.values(index), self.folder(index)
         label = f"case {index + 1} ({', '.join(f'{key} = {show(value)}' for key, value in values.items())})"
-        folder = f"cases/{_folder_name(values)}" if self.with_reports else None
         advice = (
             ". A distribution needs its key's unit, and low or high to cut off a tail" if self.samples else ""
         )
@@ -164,12 +225,13 @@ class Study(Parameters):
             plain = self.case.model_copy(update={"output": None})
             return display_of(plain, self.source, *paths)
 
-    @property
+    @cached_property
     def _listed_keys(self) -> dict[str, None]:
-        return {key: None for row in self.cases for key in row}
+        given = {key: None for row in self.cases for key in row}
+        return {key: None for key in self.points.keys.values() if key in given} if self.points else given
 
 
-_TOP_KEYS = Study.model_fields.keys() - {"beside", "source"}
+_TOP_KEYS = Study.model_fields.keys() - {"beside", "source", "points"}
 
 
 def show(value: Any) -> str:
@@ -180,7 +242,7 @@ def show(value: Any) -> str:
         )
     if isinstance(value, list | tuple):
         return f"[{'; '.join(map(show, value))}]"
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    return UNSET if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def load_study(
@@ -234,6 +296,7 @@ def _check_keys(data: dict[str, Any], others: Collection[str]) -> None:
     if unknown:
         elsewhere = dict.fromkeys(Case.model_fields, 'in the case, or in [set] with a dotted key: "loading.R"')
         elsewhere |= dict.fromkeys(SCATTER_KEYS, "to a study for `crackwake scatter`")
+        elsewhere |= dict.fromkeys(PointsFile.model_fields, "in [cases]")
         elsewhere |= dict.fromkeys(Inspection.model_fields, "in [inspection]")
         raise InputError(f"{unknown[0]}: {unknown_key(unknown[0], sorted({*_TOP_KEYS, *others}), elsewhere)}")
 
@@ -261,19 +324,19 @@ def _dotted(table: Any, is_value: Callable[[dict[str, Any]], bool] | None = None
     return dict(pairs)
 
 
-def _describe(fault: Any) -> str:
+def _describe(fault: Any, own: Collection[str] = tuple(Distribution.model_fields)) -> str:
     key = ".".join(str(part) for part in fault["loc"] if part not in ("float", "str"))
     message = fault["msg"].removeprefix("Value error, ")
-    if key.partition(".")[2] in _TOP_KEYS:
+    if key.partition(".")[2] in _TOP_KEYS or (key in _TOP_KEYS and fault["type"] == "extra_forbidden"):
         message = "move this key to the top of the file, above the first table"
     elif fault["type"] == "tuple_type":
-        message = "write each as a [[cases]] table" if key == "cases" else "give a list of values, in [ ]"
+        message = _CASES if key == "cases" else "give a list of values, in [ ]"
     elif fault["type"] == "dict_type":
         message = 'give a table of dotted keys, such as "loading.R"'
     elif fault["type"] == "model_type":
         message = 'give a table such as { kind = "normal", mean = "100 MPa", sd = "5 MPa" }'
     elif fault["type"] == "extra_forbidden":
-        message = unknown_key(str(fault["loc"][-1]), Distribution.model_fields)
+        message = unknown_key(str(fault["loc"][-1]), own)
     return f"{key}: {message}" if key else message
 
 

@@ -28,7 +28,7 @@ from crackwake.fe.result import FeResult
 from crackwake.fe.store import FeStore
 from crackwake.files import remove_half_files
 from crackwake.growth.life import Life
-from crackwake.growth.tolerance import Schedule, Span
+from crackwake.growth.tolerance import Schedule
 from crackwake.loading import afgrow
 from crackwake.parallel.locks import exclusive
 from crackwake.parallel.stopping import STOP, StoppedError, stop_requested
@@ -36,16 +36,9 @@ from crackwake.parallel.tasks import attempt, guard_kernel_cache
 from crackwake.report.display import Display, current, showing, shown_for
 from crackwake.shown_units import system_named
 from crackwake.studies.batch.ledger import Record
+from crackwake.studies.batch.lives import LIFE_COLUMNS, MORE_COLUMNS
 
 type Measure = Callable[[Result], Mapping[str, float | Sequence[float]]]
-
-LIFE_COLUMNS = ("cycles", "end", "flights", "final_crack_mm")
-_SPANS = ("critical", "first_inspection", "interval")
-MORE_COLUMNS = (
-    "hours", "retardation_credit", "critical_crack_mm",
-    *(f"{span}_{unit}" for span in _SPANS for unit in Span._fields),
-)  # fmt: skip
-"""Those that only some lives have."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,72 @@
+"""Workbooks for people to read, in which all text stays text."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from crackwake.files import write_atomically
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_WIDEST, _WRAPPED = 45, 120  # characters
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column. `style` is a spreadsheet's format for its numbers, and `links` say where each cell leads."""
+
+    heading: str
+    values: Any
+    style: str = "General"
+    links: Sequence[str] = ()
+    wrapped: bool = False
+
+
+def write_workbook(path: Path, sheets: Mapping[str, Sequence[Cells]]) -> None:
+    """Each sheet is a table with a filter, whose headings and first column stay in view."""
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.active)
+    for name, columns in sheets.items():
+        sheet = book.create_sheet(name)
+        for place, column in enumerate(columns, 1):
+            _write_column(sheet, place, column)
+        sheet.freeze_panes, sheet.auto_filter.ref = "B2", sheet.dimensions
+        sheet.row_dimensions[1].height = 48
+        sheet.print_title_rows, sheet.print_title_cols, sheet.page_setup.orientation = "1:1", "A:A", "landscape"
+    with write_atomically(path) as temporary:
+        book.save(temporary)
+
+
+def _write_column(sheet: Any, place: int, column: Cells) -> None:
+    from openpyxl.styles import Alignment, Font, PatternFill
+
+    top = _put(sheet.cell(1, place), column.heading)
+    top.font, top.fill = Font(bold=True), PatternFill("solid", fgColor="E4E8ED")
+    top.alignment = Alignment(wrap_text=True, vertical="top")
+    wrapped, linked = Alignment(wrap_text=True), Font(color="0563C1", underline="single")
+    width = max(map(len, column.heading.split()), default=0) + 1
+    for row, value in enumerate(column.values):
+        if value is None or value == "" or (isinstance(value, float) and not isfinite(value)):
+            continue
+        cell = _put(sheet.cell(row + 2, place), value)
+        width = max(width, len(value if isinstance(value, str) else f"{value:,.0f}"))
+        if column.style != "General":
+            cell.number_format = column.style
+        if column.wrapped:
+            cell.alignment = wrapped
+        if column.links and column.links[row]:
+            cell.hyperlink, cell.font = column.links[row], linked
+    sheet.column_dimensions[top.column_letter].width = _WRAPPED if column.wrapped else min(width + 3, _WIDEST)
+
+
+def _put(cell: Any, value: Any) -> Any:
+    cell.value = _NOT_XML.sub("?", value) if isinstance(value, str) else value
+    if isinstance(value, str):
+        cell.data_type = "s"  # openpyxl takes =A1 for a formula, and #N/A for an error
+        if value.lstrip().startswith(("=", "+", "-", "@")):
+            cell.quotePrefix = True  # so that it is still text after an edit
+    return cell

@@ -32,7 +32,7 @@ class Section:
     figure: Figure | None = None
     items: Sequence[str] = ()
     listing: str = ""
-    style: Literal["", "answer", "inputs", "checksums", "signatures"] = ""
+    style: Literal["", "answer", "inputs", "checksums", "signatures", "ranked"] = ""
     """How the page's template sets it."""
     notes: Sequence[str] = ()
     links: Sequence[str] = ()

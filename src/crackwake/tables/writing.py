@@ -7,6 +7,9 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font, PatternFill
+
 from crackwake.files import write_atomically
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -26,8 +29,6 @@ class Cells:
 
 def write_workbook(path: Path, sheets: Mapping[str, Sequence[Cells]]) -> None:
     """Each sheet is a table with a filter, whose headings and first column stay in view."""
-    from openpyxl import Workbook
-
     book = Workbook()
     book.remove(book.active)
     for name, columns in sheets.items():
@@ -42,25 +43,24 @@ def write_workbook(path: Path, sheets: Mapping[str, Sequence[Cells]]) -> None:
 
 
 def _write_column(sheet: Any, place: int, column: Cells) -> None:
-    from openpyxl.styles import Alignment, Font, PatternFill
-
     top = _put(sheet.cell(1, place), column.heading)
-    top.font, top.fill = Font(bold=True), PatternFill("solid", fgColor="E4E8ED")
-    top.alignment = Alignment(wrap_text=True, vertical="top")
-    wrapped, linked = Alignment(wrap_text=True), Font(color="0563C1", underline="single")
+    top.font, top.fill = Font("Calibri", 11, bold=True), PatternFill("solid", fgColor="E4E8ED")
+    side = "right" if any(type(value) in (int, float) for value in column.values) else "left"
+    top.alignment = Alignment(side, "top", wrap_text=True, indent=1)
+    aligned, linked = (
+        Alignment(side, "top", wrap_text=column.wrapped, indent=1),
+        Font("Calibri", 11, color="0563C1", underline="single"),
+    )
     width = max(map(len, column.heading.split()), default=0) + 1
     for row, value in enumerate(column.values):
         if value is None or value == "" or (isinstance(value, float) and not isfinite(value)):
             continue
         cell = _put(sheet.cell(row + 2, place), value)
         width = max(width, len(value if isinstance(value, str) else f"{value:,.0f}"))
-        if column.style != "General":
-            cell.number_format = column.style
-        if column.wrapped:
-            cell.alignment = wrapped
+        cell.number_format, cell.alignment = column.style, aligned
         if column.links and column.links[row]:
             cell.hyperlink, cell.font = column.links[row], linked
-    sheet.column_dimensions[top.column_letter].width = _WRAPPED if column.wrapped else min(width + 3, _WIDEST)
+    sheet.column_dimensions[top.column_letter].width = _WRAPPED if column.wrapped else min(width + 4, _WIDEST)
 
 
 def _put(cell: Any, value: Any) -> Any:

@@ -22,9 +22,11 @@ def write_batch_page(batch: Batch, path: Path) -> None:
         # The whole table may be long, so the notes go before it.
         text = f"{ranking.headline()}\n{batch.account()} {_RANKING_KEY}"
         table, links = ranking.table(labels=True), batch.report_links()
-        first = Section("The most urgent points", text, table[: _URGENT + 1], style="answer", links=links)
+        first = Section("The most urgent points", text, table[: _URGENT + 1], style="ranked", links=links)
         if study.count > _URGENT:
-            last.append(Section("Every point", "summary.xlsx has their inputs too.", table, links=links))
+            last.append(
+                Section("Every point", "summary.xlsx has their inputs too.", table, style="ranked", links=links)
+            )
     else:
         first = Section("Lives", f"{batch.account()} summary.csv lists every one.", batch.table(_MOST_ROWS))
     sections = [first, *sections, *[Section("Failures", items=batch.failures)] * bool(batch.failures)]

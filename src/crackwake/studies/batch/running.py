@@ -27,7 +27,6 @@ from crackwake.studies.batch.schedule import execute
 from crackwake.studies.batch.study import Study, load_study
 from crackwake.studies.batch.summary import gather, write_summary
 from crackwake.studies.batch.variants import Measure, Variant
-from crackwake.studies.batch.workbook import write_summary_workbook
 
 
 def run_study(
@@ -84,6 +83,8 @@ def run_study(
                 with writing_report(Path(out)):
                     write_summary(study, record, Path(out, "summary.csv"), batch)
                     if batch.ranking:
+                        from crackwake.studies.batch.workbook import write_summary_workbook
+
                         write_summary_workbook(batch, record, Path(out, "summary.xlsx"))
                     write_batch_page(batch, Path(out, "report.html"))
         return batch

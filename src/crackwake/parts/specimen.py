@@ -8,7 +8,7 @@ from crackwake.errors import InputError
 from crackwake.notes import unsafe
 
 PARTS: dict[str, type["Specimen"]] = {}
-"""By kind. Defining `class Lug(Specimen, kind="lug")` adds one."""
+"""By kind. Defining `class Ring(Specimen, kind="ring")` adds one."""
 
 
 class Outline(NamedTuple):
@@ -28,7 +28,7 @@ class Specimen:
 
     `Specimen(kind, ...)` makes an instance of that kind's class. `half_height` runs from the crack plane to the
     loaded edge, and `hole_radius` is that after any reaming. `edge_distance` runs from the centre of a hole to
-    the edge on the crack's side, and is None for a centred hole.
+    the edge on the crack's side, and is None for a centred hole. `end_distance` runs from there to a lug's end.
     """
 
     kind: str
@@ -36,6 +36,7 @@ class Specimen:
     half_height: float
     hole_radius: float = 0.0
     edge_distance: float | None = None
+    end_distance: float | None = None
 
     tips: ClassVar[tuple[int, ...]]
     """The direction in which each tip grows: 1 to the right, -1 to the left. Two are mirror images."""
@@ -70,7 +71,9 @@ class Specimen:
         return object.__new__(own) if issubclass(own, cls) else own(str(kind), *sizes, **named)
 
     def __repr__(self) -> str:
-        return f"{self.stored_as}({', '.join(f'{key.name}={getattr(self, key.name)!r}' for key in fields(self))})"
+        # The keys of stored results were made before there was an end distance.
+        names = [key.name for key in fields(self) if key.name != "end_distance" or self.end_distance]
+        return f"{self.stored_as}({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     @property
     def near_edge(self) -> float:
@@ -109,6 +112,11 @@ class Specimen:
     def corners_to(self, left: float) -> list[tuple[float, float]]:
         """Those of a rectangle's outline, as far as this x on its top edge."""
         return [(self.ligament, 0.0), (self.ligament, self.half_height), (left, self.half_height)]
+
+    @property
+    def far_end(self) -> list[tuple[float, float]]:
+        """The corners below the crack plane, towards which a pin pulls: anticlockwise, from the hole's centre."""
+        return [(-self.far_edge, -self.half_height), (self.near_edge, -self.half_height)]
 
     def needed_outline(self) -> Outline:
         if not (outline := self.outline):

@@ -13,7 +13,7 @@ from crackwake.growth.integrator import Spectrum, prepare
 from crackwake.growth.interaction.base import NoInteraction
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.life import STOPPED, Life
-from crackwake.growth.readings import SteadyOpening
+from crackwake.growth.readings import Reading, SteadyOpening
 from crackwake.growth.reduction import as_measured
 from crackwake.growth.steady_opening import model_opening
 from crackwake.loading.program import LoadProgram
@@ -40,19 +40,22 @@ def _unretarded(result: Result, prediction: Prediction, life: Life, solve: Solve
     model = prediction.interaction
     if prediction.method != "fe-closure" and not (model and model.kind != "none"):
         return life
-    plain = {
-        "method": "analytic",
-        "interaction": None,
-        "opening": None,
-        "law": _as_measured(result, prediction, life),
-    }
-    if isinstance(result.case.program(), LoadProgram):
-        plain["integration"] = None
-    solution = solve(prediction.model_copy(update=plain))
+    solution = solve(without_interaction(result, prediction, life.reading, life))
     return solution.life if solution else None
 
 
-def _as_measured(result: Result, prediction: Prediction, life: Life) -> RateLaw:
+def without_interaction(
+    result: Result, prediction: Prediction, reading: Reading | None, life: Life | None = None
+) -> Prediction:
+    """The prediction against which credit is counted. Only FE closure needs its `life` for that."""
+    law = _as_measured(result, prediction, reading, life)
+    plain = {"method": "analytic", "interaction": None, "opening": None, "law": law}
+    if isinstance(result.case.program(), LoadProgram):
+        plain["integration"] = None
+    return prediction.model_copy(update=plain)
+
+
+def _as_measured(result: Result, prediction: Prediction, reading: Reading | None, life: Life | None) -> RateLaw:
     """A law in dKeff gets back the closure that the model has under constant amplitude."""
     case, model = result.case, prediction.interaction or NoInteraction()
     if not prediction.in_effective_range or prediction.law.basis == "measured":
@@ -61,12 +64,13 @@ def _as_measured(result: Result, prediction: Prediction, life: Life) -> RateLaw:
     setting = prepare(
         result.part, loads, result.superposition(prediction), prediction.law, NoInteraction(), path
     )[1]
-    setting = replace(setting, law=life.reading.used if life.reading else setting.law)
+    setting = replace(setting, law=reading.used if reading else setting.law)
     if prediction.interaction:
         return as_measured(setting, loads, partial(model_opening, model, setting))
     if not isinstance(loads, LoadProgram):
         return as_measured(setting, loads, partial(fe_steady, case, "contact_stress", None))
     # FE closure's own opening before the first event saves the runs of a baseline.
+    assert life
     first = min([event.at for event in loads.excursions] + [level.start for level in loads.levels[1:]])
     opening = life.history["opening"][max(int(np.searchsorted(life.history["a_mm"], first)) - 2, 0)]
     return as_measured(setting, loads, lambda _: SteadyOpening(np.ones(1), np.array([opening])))

@@ -5,9 +5,11 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from crackwake.analysis.credit import without_interaction
 from crackwake.analysis.front_store import load_fronts, save_fronts
 from crackwake.analysis.result import Result
 from crackwake.analysis.solvers import Solution
@@ -22,11 +24,12 @@ from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.limits import LONGEST_CRACK
 from crackwake.fe.result import Progress
 from crackwake.growth.front.life import front_life
+from crackwake.growth.front.memory import Memory
 from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import Fronts, SolidFields, under
 from crackwake.growth.front.stepping import FrontStepper
 from crackwake.growth.interaction.base import NoInteraction
-from crackwake.growth.life import STOPPED, Part
+from crackwake.growth.life import STOPPED, Life, Part
 from crackwake.meshing.front import SURFACE_LAYER, Front
 from crackwake.notes import Note, assumed
 from crackwake.parallel.locks import exclusive
@@ -40,6 +43,8 @@ __getattr__ = names_from("retired", free_front_life="analysis.lives.predict_life
 _SCATTER = 0.01
 """Of a life: how much like meshes differ."""
 _USUAL_POISSON, _USUAL_MODULUS = 0.3, 70e3
+_GROWN: WeakKeyDictionary[Result, dict[str, Fronts]] = WeakKeyDictionary()
+"""By their keys, so that the models of one case share their fronts even with no folder."""
 
 
 @dataclass(frozen=True)
@@ -57,29 +62,51 @@ def solve_free_front(
     case, settings = result.case, result.case.front or FrontSettings()
     if case.residual and result.residual_map() is None:
         return None
-    grow, coarse = cache(partial(_grow, result, prediction, runs, progress)), settings.refined(0.5)
-    fronts, rates, failure = grow(1.0, settings)
-    if failure:
-        result.failure, result.unfinished[prediction.name] = failure, rates.in_order(fronts)
+    shaping, coarse = prediction, settings.refined(0.5)
+    if memory := _memory(result, prediction, 1.0):
+        shaping = without_interaction(result, prediction, memory.reading).model_copy(update={"max_cycles": None})
+    grow = cache(partial(_grow, result, shaping, runs, progress))
+
+    @cache
+    def life_at(share: float, mesh: FrontSettings) -> Life | None:
+        fronts, rates, failure = grow(share, mesh)
+        return None if failure else front_life(fronts, rates, _memory(result, prediction, share))
+
+    if not (life := life_at(1.0, settings)):
+        fronts, rates, result.failure = grow(1.0, settings)
+        result.unfinished[prediction.name] = rates.in_order(fronts)
         return None
-    life = front_life(fronts, rates)
     if mesh_error and case.fe.estimate_error and not coarse.too_coarse:
-        other = None if (found := grow(1.0, coarse))[2] else front_life(*found[:2])
+        other = life_at(1.0, coarse)
         if other and life.end not in STOPPED and other.end not in STOPPED:
             life.mesh_error_cycles = round(roache_error(life, other, _SCATTER))
         life.warnings += mesh_doubts(life, other, "front.elements")
 
     def cycles_at(share: float) -> int | None:
         """The life changes by the same factor as on a coarser mesh. Where that cannot tell, its own is used."""
-        quick = not coarse.too_coarse and life.end != "arrest" and grow(1.0, coarse)[0].lasted
-        if quick and (other := grow(share, coarse)[0]).lasted:
-            return round(life.cycles * rates.in_order(other).cycles / rates.in_order(grow(1.0, coarse)[0]).cycles)
-        other, _, failure = grow(share, settings)
-        if failure:
-            raise AnalysisError(failure)
-        return None if other.end == "arrest" else round(rates.in_order(other).cycles)
+        whole = not coarse.too_coarse and life.end != "arrest" and lasting(1.0)
+        if whole and (scaled := lasting(share)):
+            return round(life.cycles * scaled / whole)
+        if not (other := life_at(share, settings)):
+            raise AnalysisError(grow(share, settings)[2])
+        return None if other.end == "arrest" else other.cycles
+
+    def lasting(share: float) -> float | None:
+        """On the coarser mesh, the cycles of a crack that came to an end of its life."""
+        other = life_at(share, coarse)
+        return other.fronts.cycles if other and other.fronts and other.fronts.lasted else None
 
     return Solution(life, cycles_at)
+
+
+def _memory(result: Result, prediction: Prediction, share: float) -> Memory | None:
+    case, model = result.case, prediction.interaction
+    if not (model and model.remembers):
+        return None
+    return Memory(
+        result.part, case.program(prediction), result.superposition(prediction, share), prediction.law, model,
+        (case.crack.initial, case.final_crack), prediction.max_cycles,
+    )  # fmt: skip
 
 
 def front_assumptions(case: Case) -> list[Note]:
@@ -162,6 +189,8 @@ def _grow(
     )
     ends = path[1], furthest, float(prediction.max_cycles or np.inf), settings.step
     key = partial(_key, case, rates, first, stress, ends)
+    if kept := _GROWN.setdefault(result, {}).get(key()):
+        return kept, rates, None
     file, former = (runs.folder and runs.folder / f"fronts-{key(plain)}.npz" for plain in (False, True))
     with exclusive(file.with_suffix(".lock")) if file else nullcontext(), STOP.saving():
         stored = (file and load_fronts(file)) or (former and _unyielded(load_fronts(former), rates.part))
@@ -184,6 +213,7 @@ def _grow(
                 place = f"at a crack of {mm(length):.4g}, after {rates.in_order(fronts).cycles:,.0f} cycles"
             mend = ". Another front.elements gives other meshes" * isinstance(error, AnalysisError)
             return fronts, rates, f'the front of "{prediction.name}" could not be followed {place}: {error}{mend}'
+    _GROWN[result][key()] = fronts
     return fronts, rates, None
 
 

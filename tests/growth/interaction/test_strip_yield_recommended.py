@@ -61,7 +61,7 @@ def codes(life):
 def test_a_bars_strength_is_the_mean_over_its_width():
     bars = np.zeros((rows.MATRICES, 5))
     bars[rows.EDGE], bars[rows.LENGTH, 1:3] = [0, 4, 5, 5.5, 9], 1.0
-    set_strengths(bars, 4, 2, 100.0, np.array([4.0, 0.1, 2.0, 0.3, 0.25]))
+    set_strengths(bars, 4, 2, 100.0, np.array([4.0, 0.1, 2.0, 0.3, 0.25]), 1.0)
 
     def mean(reach, near, far):
         return quad(lambda x: 1 / (1 + x / reach), near, far)[0] / (far - near)

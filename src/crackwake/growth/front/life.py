@@ -1,26 +1,37 @@
 """The `Life` of a free front, with its history and its warnings."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import cast
 
 import numpy as np
 
+from crackwake.arrays import Floats
+from crackwake.growth.front.memory import Memory
 from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import RESIDUAL, Fronts
 from crackwake.growth.integrator import conclude
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import End, Life
-from crackwake.notes import Note, caution, unsafe
+from crackwake.notes import Note, assumed, caution, unsafe
 from crackwake.shown_units import intensity, mm
 
 _OVERLAP = 0.02
 """A smaller share of the faces is within the error of the mesh."""
 _POP_IN = 1.25
+_ONE_TIP = assumed(
+    "front-one-memory",
+    "The front keeps the shapes that it has with no load interaction, and is retarded as a whole. The model "
+    "follows every cycle at one tip, whose K is that of the front's points, weighted by their growth.",
+)
 
 
-def front_life(fronts: Fronts, rates: FrontRates) -> Life:
-    """The history has a line for each front. Columns that name no place are those of the crack's length."""
-    fronts = rates.in_order(fronts)
+def front_life(fronts: Fronts, rates: FrontRates, memory: Memory | None = None) -> Life:
+    """The history has a line for each front. Columns that name no place are those of the crack's length.
+
+    With a `memory`, the range, the opening and the rates are those of the tip that stands for the whole front.
+    """
+    fronts, stand_in = memory.recount(fronts, rates) if memory else (rates.in_order(fronts), None)
     lines, ranges, ratios = [], [], []
     for mark in fronts.marks:
         front, peak = mark.front, mark.peak(*fronts.stresses) / ROOT_METRE
@@ -55,13 +66,28 @@ def front_life(fronts: Fronts, rates: FrontRates) -> Life:
     )
     life.fronts = fronts
     life.k_span = (float(k_range.min()), float(k_range.max())) if len(k_range) else None
+    if stand_in:
+        life.warnings, life.k_span = [*stand_in.warnings, _ONE_TIP], stand_in.k_span
+        history |= _at_cycles(stand_in.history, history["cycles"])
     through = [mark.cycles for mark in fronts.marks if mark.front.through]
     if through and not fronts.marks[0].front.through:
         life.break_through_cycles = round(through[0])
     life.warnings += _warnings(fronts, life)
     # Under a residual stress each load would give the front another shape, and it has that of their mean.
     averaged = rates.stationary or bool(fronts.k(RESIDUAL).any())
-    return conclude(life, rates.loading, rates.reading, rates.doubts, averaged)
+    source = memory or rates
+    return conclude(life, source.loading, source.reading, source.doubts, averaged)
+
+
+def _at_cycles(history: dict[str, Floats], cycles: Floats) -> dict[str, Floats]:
+    """A tip's columns at each front. Under a spectrum its lines differ, so a front takes those around it."""
+    counts = history["cycles"]
+    edges = np.concatenate([cycles[:1], (cycles[1:] + cycles[:-1]) / 2, cycles[-1:]])
+    bounds = np.searchsorted(counts, edges).clip(1, len(counts) - 1)
+    worst = [first + history["dk_mpa_sqrt_m"][first : last + 1].argmax() for first, last in pairwise(bounds)]
+    columns = {name: history[name][worst] for name in ("opening", "dk_mpa_sqrt_m", "rate_at_dk_mm_per_cycle")}
+    grown = history["a_mm"][bounds[1:]] - history["a_mm"][bounds[:-1] - 1]
+    return columns | {"rate_mm_per_cycle": grown / (counts[bounds[1:]] - counts[bounds[:-1] - 1]).clip(1)}
 
 
 def _warnings(fronts: Fronts, life: Life) -> Iterator[Note]:

@@ -11,6 +11,7 @@ from crackwake.errors import InputError
 from crackwake.growth.compiled import kernel
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.life import Part
+from crackwake.notes import Note, assumed
 from crackwake.superposition.stress import CrackPlaneStress
 from crackwake.units import Parameters
 
@@ -38,6 +39,8 @@ class Setting:
     residual: CrackPlaneStress | None = None
     path: tuple[float, float] | None = None
     """The initial and the final crack length."""
+    through_at: float | None = None
+    """For a tip that stands for a free front: its size when that front is through the thickness."""
 
     def need(self, name: str) -> float:
         """The "yield_stress" or the "thickness", for a model that cannot do without it."""
@@ -45,6 +48,15 @@ class Setting:
             table = "material" if name == "yield_stress" else "geometry"
             raise InputError(f"this interaction model sizes a plastic zone: give {table}.{name}")
         return float(value)
+
+
+def plane_strain_note() -> Note:
+    return assumed(
+        "part-through-plane-strain",
+        "Until the crack is through the thickness, this model takes its tips to be in plane strain. A "
+        "part-through front is more constrained than a sheet, and its ends are less so than its middle. This "
+        "takes the least retardation that the model has, and no test of such a crack supports it.",
+    )
 
 
 class Compiled(NamedTuple):
@@ -72,6 +84,9 @@ class Interaction(Parameters):
     def compile(self, setting: Setting) -> Compiled:
         """By default every cycle acts in full. Raises InputError if the setting does not suit the model."""
         return Compiled(_unchanged, np.array([1 / self.steps_per_cycle]), np.zeros(0))
+
+    def place(self, state: Floats, part_through: bool, depth: bool) -> None:
+        """Tell a tip's state, whose memory stays, that its crack is not through yet, and that it is a depth."""
 
     def cycles(self, setting: Setting) -> tuple[Floats, Floats, Floats]:
         """The maxima, minima and counts of the steps that make up one pass of the loading."""

@@ -8,15 +8,16 @@ from pydantic import Field
 
 from crackwake.arrays import Floats
 from crackwake.growth.compiled import inlined, kernel
-from crackwake.growth.interaction.base import Compiled, Interaction, Setting
+from crackwake.growth.interaction.base import Compiled, Interaction, Setting, plane_strain_note
 
 _PLANE_STRESS, _PLANE_STRAIN = 1 / 1.32, 1 / 9
 _SAME_LEVEL = 0.005
 """Peaks this close count as one load level, so that rounding in a measured history changes nothing."""
 _MOST_HUMPS = 256
 
-# The state holds the index past the last hump, the far edge of all yielding, and then the humps, oldest first.
-_END, _FRONT, _FIRST = range(3)
+# The state holds the index past the last hump, the far edge of all yielding, the size up to which the tip is
+# part-through, whether it ever was, and then the humps, oldest first.
+_END, _FRONT, _THROUGH_AT, _CONSTRAINED, _FIRST = range(5)
 # A secondary hump has no plane-stress zone, which is how it is told from a primary one.
 _PEAK, _VALLEY, _OPENING, _START, _ZONE, _PLANE_STRESS_ZONE, _RAISE, _FIELDS = range(8)
 
@@ -45,7 +46,15 @@ class Corpus(Interaction):
             1 / (1.15 * yield_stress) if self.stress_correction else 0.0,
             self.relaxation,
         ]
-        return Compiled(_step, np.array(constants), np.zeros(_FIRST + _MOST_HUMPS * _FIELDS))
+        state = np.zeros(_FIRST + _MOST_HUMPS * _FIELDS)
+        state[_THROUGH_AT] = setting.through_at or 0.0
+        return Compiled(_step, np.array(constants), state)
+
+    def place(self, state: Floats, part_through: bool, depth: bool) -> None:
+        state[_THROUGH_AT] = math.inf if part_through else 0.0
+
+    def warnings(self, state: Floats) -> list[str]:
+        return [plane_strain_note()] if state[_CONSTRAINED] else []
 
 
 @inlined
@@ -128,7 +137,9 @@ def _step(
     if peak > max(opening, 0.0):
         load = (peak * k) ** 2 * per_yield_squared
         zone = thin = _zone(_PLANE_STRESS * load, a, per_half_width)
-        if thin < 0.5 * thickness and a + thin > state[_FRONT]:
+        if a < state[_THROUGH_AT]:
+            zone, state[_CONSTRAINED] = _zone(_PLANE_STRAIN * load, a, per_half_width), 1.0
+        elif thin < 0.5 * thickness and a + thin > state[_FRONT]:
             zone = _zone(_PLANE_STRAIN * load, a, per_half_width)
             if thin > 0.35 * thickness:
                 zone += 2 * thin * ((thin / thickness - 0.35) / 0.15) ** 4 * (thin - zone) / thickness

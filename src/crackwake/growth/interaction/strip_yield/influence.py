@@ -74,8 +74,8 @@ def intensities(
 
 
 @kernel
-def assemble(bars: Floats, count: int, table: Floats, mouth: float) -> None:
-    """Fill in the flexibility, and the displacements under a unit applied stress and the residual stress."""
+def assemble(bars: Floats, count: int, table: Floats, mouth: float, stressed: bool = True) -> None:
+    """Fill in the flexibility, and the displacements under a unit applied stress and any residual stress."""
     edges, applied, residual = bars[EDGE], bars[APPLIED], bars[RESIDUAL]
     first, second, third = bars[WORK], bars[WORK + 1], bars[WORK + 2]
     for last in range(count):
@@ -88,7 +88,7 @@ def assemble(bars: Floats, count: int, table: Floats, mouth: float) -> None:
             k, k_residual = intensities(table, mouth, edges, last + 1, edges[last] + _PLACES[point] * width, out)
             for bar in range(last + 1):
                 applied[bar] += weight * k * out[bar]
-                residual[bar] += weight * k_residual * out[bar]
+                residual[bar] += weight * k_residual * stressed * out[bar]
         for bar in range(last + 1):
             row = bars[MATRICES + bar]
             x, y, z = _WEIGHTS[0] * first[bar], _WEIGHTS[1] * second[bar], _WEIGHTS[2] * third[bar]

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field
 
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
-from crackwake.growth.interaction.base import Compiled, Interaction, Setting
+from crackwake.growth.interaction.base import Compiled, Interaction, Setting, plane_strain_note
 from crackwake.growth.interaction.strip_yield import updates
 from crackwake.growth.interaction.strip_yield.bars import EDGE, MATRICES
 from crackwake.growth.interaction.strip_yield.constraint import PLATE_ALPHAS, POINTS, THINNESS, plate_constraint
@@ -43,7 +43,8 @@ class StripYield(Interaction):
     compression (Sonmez 1991, section 5.2). With `alpha_fast`, the constraint moves to that value between the
     two growth rates of `transition`.
     With `alpha = "plate"` it follows Kmax / (flow stress sqrt(thickness)), as the FE model's plate gives it.
-    For through cracks whose plastic zone leaves part of the ligament elastic.
+    For cracks whose plastic zone leaves part of the ligament elastic. A tip of any other crack than the part's
+    straight through one acts as that does at the same size and K.
 
     `advance` is the width of the bars at the tip, and so the growth between updates, over the reversed plastic
     zone. Other bars are wider by `grading` times their distance from the tip: by default 0.5, or 0.25 with a
@@ -95,21 +96,22 @@ class StripYield(Interaction):
             return compiled
         flow, weight = self.flow(setting), _weight_function(setting)
         assert setting.part and setting.path
-        initial, end = setting.path[0], weight.a[-1]
+        initial, end, thickness = setting.path[0], weight.a[-1], setting.thickness or 0.0
         if initial >= 0.98 * end:
             raise InputError(f"strip yield needs a crack.initial under {mm(0.98 * end):.4g} in this part")
         alphas, by_k_max = self.constraints(), self.follows_thickness
         least, strengths = min(alphas), np.zeros(len(self.strengths))
         if self.alpha is None:
             thickness = setting.need("thickness")
-            least, strengths = 1.0, np.array([1, thickness, 1, thickness, 1]) * self.strengths
+            least, strengths = 1.0, np.array(self.strengths)
             alphas = _STRESS_RANGE * alphas - 1
         # Twice Dugdale's zone under the largest load, over the square of K per unit stress.
         largest = max(setting.maxima.max() / least, -setting.minima.min())
         reach = math.inf if setting.residual else math.pi / 4 * (largest / flow) ** 2
         grading = self.grading or (0.25 if setting.residual else 0.5)
         ends = self.plate_k_max(setting)[[0, -1]] if by_k_max else self.transition_ranges(setting.law)
-        constants = [flow, self.advance, grading, reach, weight.mouth, by_k_max, *ends, *alphas, *strengths]
+        constants = [flow, self.advance, grading, reach, weight.mouth, by_k_max, *ends, thickness]
+        constants += [*alphas, *strengths]
         table = tabulate(weight, setting.part.k_solution, setting.residual, setting.path)
 
         # Bars that are at worst half their allowed width, on both sides of the tip.
@@ -121,6 +123,11 @@ class StripYield(Interaction):
         edges = [initial, end] if cut else [0.0, initial, end]
         state[[updates.CAPACITY, updates.COUNT, updates.TIP]] = capacity, len(edges) - 1, len(edges) - 2
         state[updates.BARS :].reshape(-1, capacity)[EDGE, : len(edges)] = edges
+        if setting.part.flaw or setting.through_at is not None:
+            # The model has no length but the thickness, so a path that outruns the ligament is scaled down.
+            state[updates.SCALE] = 1.0 if setting.part.flaw else min(0.97 * end / setting.path[1], 1.0)
+            state[updates.DEPTH_SCALE] = 0.5 * end / max(thickness, 0.5 * end)
+            state[updates.THROUGH_AT] = setting.through_at or 0.0
         if residual := setting.residual:
             stress = residual(np.clip(residual.x, edges[0], end))
             if stress.min() < -flow or stress.max() > flow * least:
@@ -132,6 +139,11 @@ class StripYield(Interaction):
         if self.alpha is None and np.ptp(setting.maxima):
             state[updates.NO_CURVE] = not (self.flow_stress or self._hardened(setting))
         return Compiled(updates.step, np.append(constants, table), state)
+
+    def place(self, state: Floats, part_through: bool, depth: bool) -> None:
+        state[[updates.THROUGH_AT, updates.DEPTH]] = math.inf if part_through else 0.0, depth
+        if depth:
+            state[updates.SCALE] = state[updates.DEPTH_SCALE]
 
     def warnings(self, state: Floats) -> list[str]:
         stress = mpa(state[updates.RELAXED])
@@ -186,6 +198,12 @@ class StripYield(Interaction):
                 "With a residual stress and no alpha, strip yield runs in plane stress. That is alpha = 1, which "
                 "meets the FE model at holes, and may give a life on the short side.",
             ),
+            updates.PART_THROUGH: assumed(
+                "strip-yield-part-through",
+                "Strip yield takes each tip of a part-through crack as a through crack of the same size and K. "
+                "A tip that grows in depth feels a residual stress by its K alone.",
+            ),
+            updates.CONSTRAINED: plane_strain_note(),
             updates.NO_CURVE: caution(
                 "strip-yield-no-curve",
                 "Strip yield has no stress-strain curve, so it flows at the yield stress. A metal that hardens "
@@ -230,11 +248,6 @@ class StripYield(Interaction):
 
 def _weight_function(setting: Setting) -> WeightFunction:
     part = setting.part
-    if part and part.flaw:
-        raise InputError(
-            "strip yield models a through crack, and this one goes only part of the way; "
-            'use a model such as "corpus"'
-        )
     if part and setting.path and setting.centre_crack and part.k_solution.name != "fe":
         return centre_crack_weight_function(min(setting.half_width, _WIDE * setting.path[1]))
     if not part or not part.weight:

@@ -39,15 +39,15 @@ STRENGTHS = Strengths(4.62, 0.0104, 1.19, 0.0995, 0.143)
 
 
 @kernel
-def set_strengths(bars: Floats, count: int, tip: int, flow: float, strengths: Floats) -> None:
-    """Fill in the bars' limits, from `Strengths` whose distances are lengths."""
-    edges = bars[EDGE]
+def set_strengths(bars: Floats, count: int, tip: int, flow: float, strengths: Floats, thickness: float) -> None:
+    """Fill in the bars' limits, from `Strengths`."""
+    edges, pulled, pushed = bars[EDGE], strengths[1] * thickness, strengths[3] * thickness
     for bar in range(count):
         width = edges[bar + 1] - edges[bar]
         near = edges[bar] - edges[tip] if bar >= tip else edges[tip] - edges[bar + 1]
         far_away = strengths[4] if bars[LENGTH, bar] > 0 else 1.0
-        bars[LOWER, bar] = -flow * (far_away + strengths[2] * _share(near, width, strengths[3]))
-        bars[UPPER, bar] = flow * (1 + strengths[0] * _share(near, width, strengths[1])) if bar >= tip else 0.0
+        bars[LOWER, bar] = -flow * (far_away + strengths[2] * _share(near, width, pushed))
+        bars[UPPER, bar] = flow * (1 + strengths[0] * _share(near, width, pulled)) if bar >= tip else 0.0
 
 
 @kernel

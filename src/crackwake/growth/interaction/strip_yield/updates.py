@@ -3,11 +3,11 @@
 import math
 
 from crackwake.arrays import Floats
-from crackwake.growth.compiled import kernel
-from crackwake.growth.interaction.strip_yield.bars import AT_PEAK, AT_VALLEY, EDGE, LENGTH, rebuild
+from crackwake.growth.compiled import inlined, kernel
+from crackwake.growth.interaction.strip_yield.bars import AT_PEAK, AT_VALLEY, EDGE, LENGTH, WORK, rebuild
 from crackwake.growth.interaction.strip_yield.constraint import POINTS
 from crackwake.growth.interaction.strip_yield.contact import find_stresses, keep_yielding
-from crackwake.growth.interaction.strip_yield.influence import COLUMNS, assemble
+from crackwake.growth.interaction.strip_yield.influence import COLUMNS, assemble, intensities
 from crackwake.growth.interaction.strip_yield.opening import (
     CURVE,
     EARLY,
@@ -21,7 +21,7 @@ from crackwake.growth.interaction.strip_yield.opening import (
 from crackwake.growth.interaction.strip_yield.strengths import STRENGTHS, set_strengths
 
 # The constants. They end with the constraints from one K to another, any strengths, and the part's table.
-_FLOW, _ADVANCE, _GRADING, _REACH, _MOUTH, _BY_K_MAX, _K_FIRST, _K_LAST, _ALPHAS = range(9)
+_FLOW, _ADVANCE, _GRADING, _REACH, _MOUTH, _BY_K_MAX, _K_FIRST, _K_LAST, _THICKNESS, _ALPHAS = range(10)
 _STRENGTHS = _ALPHAS + POINTS
 _TABLE = _STRENGTHS + len(STRENGTHS)
 # The state begins with the curve of the tip's K, and ends with the bars.
@@ -34,9 +34,13 @@ _TABLE = _STRENGTHS + len(STRENGTHS)
     _WAIT,  # updates until the next look for contact behind the tip
     _MEAN_OPENING,  # over about a plastic zone of growth
     LARGE_ZONE, LIGAMENT, UNSOLVED, RELAXED, COARSE, HELD, THICK,  # the figures that the warnings name
-    NO_CURVE, IN_PLANE_STRESS,
+    NO_CURVE, IN_PLANE_STRESS, PART_THROUGH, CONSTRAINED,
+    # Of a tip that is not the table's own through crack:
+    SCALE, DEPTH_SCALE,  # that crack's length over the tip's size, or 0 for its own tip; and the same for a depth
+    DEPTH, THROUGH_AT,  # whether it is a depth, and the size up to which it is part-through
+    _TABLE_K, _TABLE_RESIDUAL, _GAIN,  # that crack's two values of K, and its stress over the applied one
     BARS,
-) = range(CURVE, CURVE + 26)  # fmt: skip
+) = range(CURVE, CURVE + 35)  # fmt: skip
 
 _HIGHER, _LOWER = 0.2, 0.03
 """The shares of the recent range by which an overload and an underload pass it."""
@@ -49,10 +53,41 @@ _MOSTLY_SHUT, _PLANE_STRESS = 0.3, 1.15
 _LOOK_EVERY = 16
 _AHEAD = 2
 """Tip bars that are made ready in advance, since new influence functions cost more than an update does."""
+_THICKER = 1e3
+"""A plate so many times as thick is in plane strain."""
 
 
 @kernel
 def step(
+    state: Floats, constants: Floats, a: float, s_max: float, s_min: float, k: float, k_residual: float
+) -> tuple[float, float, float]:
+    if not state[SCALE]:
+        return _cycle(state, constants, a, s_max, s_min, k, k_residual)
+    # Any other tip acts as the table's through crack does under the stresses that give it the same K.
+    if a * state[SCALE] >= state[_DUE]:
+        _look_up(state, constants, a, k)
+    root, own, own_residual = math.sqrt(state[SCALE]), state[_TABLE_K], state[_TABLE_RESIDUAL]
+    gain, shift = k * root / own, (k_residual * root - own_residual) / own
+    peak, valley = gain * s_max + shift, gain * s_min + shift
+    high, low, _ = _cycle(state, constants, a * state[SCALE], peak, valley, own, own_residual)
+    return high / root, low / root, 1.0
+
+
+@kernel
+def _look_up(state: Floats, constants: Floats, a: float, k: float) -> None:
+    """Find the K of the through crack that stands for a tip of size `a`, and at first put its tip there."""
+    bars, table = state[BARS:].reshape(-1, int(state[CAPACITY])), constants[_TABLE:].reshape(-1, COLUMNS)
+    if not state[_FINEST]:
+        if a * state[SCALE] > 0.98 * (end := bars[EDGE, int(state[COUNT])]):
+            state[SCALE] = 0.5 * end / a
+        bars[EDGE, int(state[TIP])] = a * state[SCALE]
+    own, own_residual = intensities(table, constants[_MOUTH], bars[EDGE], 0, a * state[SCALE], bars[WORK])
+    state[_TABLE_K], state[_TABLE_RESIDUAL] = own, 0.0 if state[DEPTH] else own_residual
+    state[_GAIN] = k * math.sqrt(state[SCALE]) / own
+
+
+@inlined
+def _cycle(
     state: Floats, constants: Floats, a: float, s_max: float, s_min: float, k: float, k_residual: float
 ) -> tuple[float, float, float]:
     if not state[_FINEST]:
@@ -83,16 +118,22 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
     bars, table = state[BARS:].reshape(-1, int(state[CAPACITY])), constants[_TABLE:].reshape(-1, COLUMNS)
     count, tip, edges = int(state[COUNT]), int(state[TIP]), bars[EDGE]
     flow, mouth, valley = constants[_FLOW], constants[_MOUTH], state[_AFTER_PEAK]
-    peak, alpha = max(state[_PEAK], valley), _constraint(constants, state[_PEAK_K])
+    scale, thickness = state[SCALE] or 1.0, constants[_THICKNESS]
+    peak, peak_k = max(state[_PEAK], valley), state[_PEAK_K] / math.sqrt(scale)
+    if a < scale * state[THROUGH_AT]:
+        state[PART_THROUGH], state[CONSTRAINED] = 1.0, constants[_BY_K_MAX]
+        if constants[_BY_K_MAX]:
+            peak_k, thickness = 0.0, _THICKER * thickness
+    alpha = _constraint(constants, peak_k)
     state[_HIGHEST], state[_LOWEST] = max(state[_HIGHEST], peak), min(state[_LOWEST], valley)
 
     if a >= state[_DUE]:
         _follow_zones(state, constants, a, k, alpha, a - edges[tip])
         if a >= state[_READY]:
             ready = state[_READY] = a + _AHEAD * state[_FINEST]
-            reach = constants[_REACH] * k * k
+            reach = constants[_REACH] * k * k * max(state[_GAIN] ** 2, 1.0)
             count, tip = rebuild(bars, count, tip, ready, state[_FINEST], constants[_GRADING], reach)
-            assemble(bars, count, table, mouth)
+            assemble(bars, count, table, mouth, not state[DEPTH])
         while tip + 2 < count and edges[tip + 1] <= a:
             tip += 1
         state[COUNT], state[TIP], state[_DUE] = count, tip, edges[tip + 1] if tip + 2 < count else math.inf
@@ -100,11 +141,11 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
 
     strengths = constants[_STRENGTHS:_TABLE]
     alpha = 0.0 if strengths[0] else alpha  # it has then served only to size the bars
-    solved = _load(bars, count, tip, peak, flow, alpha, strengths, bars[AT_PEAK])
+    solved = _load(bars, count, tip, peak, flow, alpha, strengths, thickness, bars[AT_PEAK])
     touching = False
     for bar in range(tip):
         touching |= bars[AT_PEAK, bar] < 1
-    solved &= _load(bars, count, tip, valley, flow, alpha, strengths, bars[AT_VALLEY])
+    solved &= _load(bars, count, tip, valley, flow, alpha, strengths, thickness, bars[AT_VALLEY])
     top = max(state[_HIGHEST], state[_HIGHEST_BEFORE])
     state[VALLEY], state[TOP], state[OPENING] = valley, top, valley + contact_k(bars, tip, table, mouth)
     # Contact away from the tip sets in slowly, so it is enough to look for it now and then.
@@ -119,19 +160,20 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
     _note_limits(state, bars, count, tip, a, solved)
     opened, pulled = tip_k(state, top), top - max(state[_LOWEST], 0.0)
     if constants[_GRADING] > FINE_GRADING and opened < _NEARLY_SHUT * pulled:
-        state[COARSE] = a
+        state[COARSE] = a / scale
     # Only a residual stress leaves the reach unbounded.
     if math.isinf(constants[_REACH]) and alpha > _PLANE_STRESS and opened < _MOSTLY_SHUT * pulled:
-        state[HELD] = a
+        state[HELD] = a / scale
 
 
 @kernel
 def _load(
-    bars: Floats, count: int, tip: int, load: float, flow: float, alpha: float, strengths: Floats, limits: Floats
-) -> bool:
+    bars: Floats, count: int, tip: int, load: float, flow: float, alpha: float, strengths: Floats,
+    thickness: float, limits: Floats,
+) -> bool:  # fmt: skip
     """Apply a load for good. False if no solution was found."""
     if not alpha:
-        set_strengths(bars, count, tip, flow, strengths)
+        set_strengths(bars, count, tip, flow, strengths, thickness)
     solved: bool = find_stresses(bars, count, tip, load, flow, alpha, limits)
     keep_yielding(bars, count, tip, limits, not alpha)
     return solved
@@ -164,12 +206,12 @@ def _follow_zones(state: Floats, constants: Floats, a: float, k: float, alpha: f
 
 @kernel
 def _note_limits(state: Floats, bars: Floats, count: int, tip: int, a: float, solved: bool) -> None:
-    front = tip
+    front, size = tip, a / (state[SCALE] or 1.0)
     while front < count and bars[AT_PEAK, front] > 0:
         front += 1
     if bars[EDGE, front] > 2 * a:
-        state[LARGE_ZONE] = a
+        state[LARGE_ZONE] = size
     if (bars[LENGTH, count - 1] or tip + 3 >= count) and not state[LIGAMENT]:
-        state[LIGAMENT] = a
+        state[LIGAMENT] = size
     if not (solved and count + 1 < state[CAPACITY]) and not state[UNSOLVED]:
-        state[UNSOLVED] = a
+        state[UNSOLVED] = size

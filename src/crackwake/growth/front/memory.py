@@ -1,0 +1,93 @@
+"""The cycles of a free front under an interaction model with a memory.
+
+The front takes the shapes that it has with no interaction, so it needs no further solid model. One tip stands for
+it, with the K of its points weighted by their growth, and takes every cycle in turn. That tip's path is such that,
+with no interaction, it passes each front at the front's own count of cycles.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from crackwake.arrays import Floats
+from crackwake.growth.driving import Superposition
+from crackwake.growth.front.rates import FASTEST, FrontRates
+from crackwake.growth.front.record import APPLIED, RESIDUAL, Fronts, Mark
+from crackwake.growth.integration.cycling import ARREST_RATE
+from crackwake.growth.integration.stepping import Stepper
+from crackwake.growth.integrator import MAX_CYCLES, Spectrum, prepare
+from crackwake.growth.interaction.base import Interaction
+from crackwake.growth.laws import RateLaw
+from crackwake.growth.life import STOPPED, Life, Part
+from crackwake.loading.program import LoadProgram
+from crackwake.parts import Specimen
+from crackwake.parts.formulas import KSolution
+
+_WIDE_PLATE = Specimen("centre-crack", 2e7, 4e7)
+_BETWEEN = np.linspace(0.0, 1.0, 33)[1::2]
+
+
+class Memory:
+    """The model, and the loads and the law as it takes them."""
+
+    def __init__(
+        self,
+        part: Part,
+        loading: LoadProgram | Spectrum,
+        drive: Superposition,
+        law: RateLaw,
+        model: Interaction,
+        path: tuple[float, float],
+        max_cycles: int | None = None,
+    ) -> None:
+        _, self._setting, self.reading, self.doubts = prepare(part, loading, drive, law, model, path)
+        self.loading, self._model, self._max_cycles = loading, model, max_cycles or MAX_CYCLES
+        self._drive = replace(drive, clipped=drive.clipped and not drive.keeps_ratio)
+
+    def recount(self, fronts: Fronts, rates: FrontRates) -> tuple[Fronts, Life | None]:
+        """Fronts that were stepped at these mean `rates`, at the model's cycles; and the tip's life, if it grew."""
+        if fronts.cycles <= 0:
+            return fronts, None
+        marks = fronts.marks
+        k, residual = np.transpose([_mean_k(mark, rates, fronts.length(mark.front)) for mark in marks])
+        path = _path(fronts, rates, k, residual)
+        through = [size for size, mark in zip(path, marks, strict=True) if mark.front.through]
+        through_at = 0.0 if marks[0].front.through else min(through, default=np.inf)
+        setting = replace(self._setting, path=(path[0], path[-1]), through_at=through_at)
+        part = Part(_WIDE_PLATE, KSolution("front", lambda a: np.interp(a, path, k) / np.sqrt(np.pi * a), np.inf))
+        drive = replace(self._drive, k_residual=lambda a: np.interp(a, path, residual))
+        stepper = Stepper(part, drive, self._model, setting, path[0], path, "cycle", self._max_cycles)
+        stepper.apply(self._model.cycles(setting), path[-1])
+        tip = stepper.life(path[-1])
+
+        cycles = np.interp(path, tip.history["a_mm"], tip.history["cycles"])
+        marks = [mark._replace(cycles=float(count)) for mark, count in zip(marks, cycles, strict=True)]
+        if tip.end not in STOPPED:  # the fronts know where the part breaks
+            return replace(fronts, marks=marks), tip
+        place = float(np.interp(tip.final_crack_mm, path, np.arange(len(path))))
+        before, after = marks[int(place)], marks[int(np.ceil(place))]
+        front = replace(before.front, points=_between(before.front.points, after.front.points, place % 1))
+        last = Mark(tip.cycles, front, _between(before.k, after.k, place % 1), before.overlap)
+        return replace(fronts, marks=[*marks[: int(np.ceil(place))], last], end=tip.end), tip
+
+
+def _between(first: Floats, last: Floats, share: Floats | float) -> Floats:
+    return first + share * (last - first)
+
+
+def _mean_k(mark: Mark, rates: FrontRates, a: float) -> Floats:
+    """K per unit stress and the residual K. A front at rest has those of its point with the highest peak."""
+    weights = mark.front.spans * rates(a, mark.k).clip(max=FASTEST) * (mark.k[APPLIED] > 0)
+    if not weights.any():
+        weights[(rates.stresses[0] * mark.k[APPLIED] + mark.k[RESIDUAL]).argmax()] = 1.0
+    return np.asarray(mark.k[[APPLIED, RESIDUAL]] @ weights / weights.sum())
+
+
+def _path(fronts: Fronts, rates: FrontRates, k: Floats, residual: Floats) -> Floats:
+    """The tip's size at each front, from the crack's initial length on. K is linear in it between two fronts."""
+    path = [fronts.length(fronts.marks[0].front)]
+    for step, cycles in enumerate(np.diff([mark.cycles for mark in fronts.marks])):
+        applied, own = (_between(row[step], row[step + 1], _BETWEEN) for row in (k, residual))
+        rate = rates(path[-1], np.array([applied, -applied, own])).clip(ARREST_RATE, FASTEST)
+        path.append(path[-1] + max(cycles / np.mean(1 / rate), 1e-6 * path[-1]))
+    return np.array(path)

@@ -77,11 +77,12 @@ def step(
 def _look_up(state: Floats, constants: Floats, a: float, k: float) -> None:
     """Find the K of the through crack that stands for a tip of size `a`, and at first put its tip there."""
     bars, table = state[BARS:].reshape(-1, int(state[CAPACITY])), constants[_TABLE:].reshape(-1, COLUMNS)
+    edges, count, tip = bars[EDGE], int(state[COUNT]), int(state[TIP])
     if not state[_FINEST]:
-        if a * state[SCALE] > 0.98 * (end := bars[EDGE, int(state[COUNT])]):
-            state[SCALE] = 0.5 * end / a
-        bars[EDGE, int(state[TIP])] = a * state[SCALE]
-    own, own_residual = intensities(table, constants[_MOUTH], bars[EDGE], 0, a * state[SCALE], bars[WORK])
+        if a * state[SCALE] > 0.98 * edges[count]:
+            state[SCALE] = 0.5 * edges[count] / a
+        edges[tip] = a * state[SCALE]
+    own, own_residual = intensities(table, constants[_MOUTH], edges, 0, a * state[SCALE], bars[WORK])
     state[_TABLE_K], state[_TABLE_RESIDUAL] = own, 0.0 if state[DEPTH] else own_residual
     state[_GAIN] = k * math.sqrt(state[SCALE]) / own
 

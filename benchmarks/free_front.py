@@ -6,6 +6,7 @@ python benchmarks/free_front.py bundled      time, memory, life and shape of exp
 python benchmarks/free_front.py halving      lives with half the step and half the element size
 python benchmarks/free_front.py plane        a through crack's life against that of the plane model
 python benchmarks/free_front.py sensitivity  the estimates at other residual stresses, against whole runs
+python benchmarks/free_front.py retardation  credit under flights, against the through crack's and the ellipse's
 
 Runs are kept in --out, so that one part uses what another has computed. Time a run in an empty folder.
 """
@@ -18,6 +19,9 @@ from pathlib import Path
 import numpy as np
 
 from crackwake import load_case, run
+from crackwake.analysis.fronts import FrontRuns
+from crackwake.analysis.lives import predict_lives
+from crackwake.cases.schema import Case
 from crackwake.cases.sections.front import FrontSettings
 from crackwake.fe.solid.model import Load, solve_front
 from crackwake.meshing.front import USUAL_ELEMENTS, Front
@@ -232,8 +236,44 @@ def sensitivity(options):
         row(share, estimate, life_of(options, {"predict.0.residual_scale": float(share)})[1].cycles)
 
 
+def retardation(options):
+    """A thin sheet and a plate. With no Poisson's ratio, a straight front has the plane model's K."""
+    models = {"CORPUS": {"kind": "corpus"}, "strip yield": {"kind": "strip-yield"}}
+    law = {"kind": "walker", "C": 5e-11, "n": 3.2, "m": 0.5, "units": "m, MPa"}
+    table = options.out / "compression.csv"
+    options.out.mkdir(parents=True, exist_ok=True)
+    table.write_text("x_mm,stress_mpa\n0,-150\n2,0\n3,30\n12,0\n")
+    flights = {
+        "loading": {"kind": "f27", "mean": "70 MPa"},
+        "material": {"yield_stress": 360.0, "ultimate_stress": 480.0, "youngs_modulus": 72e3, "poisson": 0.0},
+        "predict": [
+            {"name": name, "method": "analytic", "law": law, "interaction": models[name]} for name in models
+        ],
+    }
+    row(
+        "crack",
+        "thickness",
+        "residual stress",
+        *(f"{name}: credit of the front, of the other" for name in models),
+    )
+    for kind, depth, other in (("hole-crack", {}, "fe"), ("hole-corner-crack", {"depth": 0.8}, "newman")):
+        for thickness, residual in ((2.0, []), (6.0, []), (6.0, [{"kind": "table", "file": table.resolve()}])):
+            sizes = {"kind": kind, "half_width": 20.0, "thickness": thickness, "hole_radius": 3.0}
+            tables = flights | {"crack": {"initial": 0.8, "final": 8.0} | depth, "residual": residual}
+            lives = []
+            for solution, front in (("fe-3d", {"front": {"elements": 12, "step": 0.3}}), (other, {})):
+                keys = {"format": 1, "name": kind, "geometry": sizes | {"k_solution": solution}}
+                case = Case.model_validate(keys | tables | front)
+                lives.append(
+                    predict_lives(case, None, sensitivity=False, runs=FrontRuns(options.out)).predictions
+                )
+            credits = (", ".join(f"{own[name].retardation_credit:.3f}" for own in lives) for name in models)
+            row(kind, thickness, bool(residual), *credits)
+
+
 if __name__ == "__main__":
-    parts = {"k": k_checks} | {part.__name__: part for part in (calculix, bundled, halving, plane, sensitivity)}
+    named = calculix, bundled, halving, plane, sensitivity, retardation
+    parts = {"k": k_checks} | {part.__name__: part for part in named}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--out", type=Path, default=Path("results/free-front"))

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 import meshio
@@ -147,7 +148,7 @@ def test_a_coarser_front_gives_the_mesh_error_and_the_sensitivity(file, life, mo
         found, *others = grow(result, prediction, runs, progress, share, FrontSettings(elements=8, step=0.5))
         if settings.elements == 16:
             assert share == 1
-            found.marks = [mark._replace(cycles=0.9 * mark.cycles) for mark in found.marks]
+            found = replace(found, marks=[mark._replace(cycles=0.9 * mark.cycles) for mark in found.marks])
         return found, *others
 
     monkeypatch.setattr(fronts, "_grow", growing)
@@ -201,6 +202,26 @@ def test_an_ellipse_and_a_free_front_get_the_same_notes(file, changes, codes):
     assert codes <= {code for code, *_ in free}
 
 
+def test_models_with_a_memory_share_the_plain_fronts_and_take_the_ellipses_credit(file, monkeypatch):
+    blocks = [{"max": "100 MPa", "min": "30 MPa", "cycles": 50}, {"max": "150 MPa", "min": "0 MPa", "cycles": 1}]
+    kinds = ("none", "corpus", "strip-yield")
+    predict = [{"name": k, "method": "analytic", "law": WALKER, "interaction": {"kind": k}} for k in kinds]
+    like = {"residual": [], "crack.final": "1.9 mm", "crack.depth": "1.2 mm", "predict": predict}
+    like |= {"loading": {"kind": "blocks", "blocks": blocks}}
+    solve_front, solved = model.solve_front, []
+    monkeypatch.setattr(model, "solve_front", lambda *given: solved.append(1) or solve_front(*given))
+    free, ellipse = (lives(file, like | own) for own in ({}, {"geometry.k_solution": None, "front": None}))
+    assert len(solved) == free.predictions["none"].fronts.solves
+    for kind in kinds[1:]:
+        life, other = free.predictions[kind], ellipse.predictions[kind]
+        assert life.unretarded_cycles == free.predictions["none"].cycles
+        assert life.retardation_credit == pytest.approx(other.retardation_credit, rel=0.1)
+        assert life.retardation_credit > 1.1 and life.evidence is other.evidence is None
+        assert "credit-unconfirmed" in {note.code for note in life.warnings}
+        for own in (life, other):
+            assert "part-through-plane-strain" in {note.code for note in own.warnings}
+
+
 def test_two_ranks_share_the_solve_and_give_the_same_life(file):
     life = lives(file, SHORT).predictions["paris"]
     launcher = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
@@ -234,7 +255,6 @@ def test_a_mesh_study_halves_the_elements_and_the_step(file, tmp_path, monkeypat
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"predict.0.interaction": {"kind": "wheeler", "exponent": 1.0}}, "needs their order"),
         ({"predict.0.integration": "cycle"}, "always takes adaptive steps"),
         ({"crack.final": "9.5 mm"}, "follows a crack to 0.3543 in at most"),
         ({"crack.centre": "1 mm"}, "must stay clear of both faces"),

@@ -1,15 +1,22 @@
 """The steps of a front whose K is a formula, so that its life is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from crackwake.growth.driving import Superposition
 from crackwake.growth.front.life import front_life
+from crackwake.growth.front.memory import Memory
 from crackwake.growth.front.rates import FrontRates
 from crackwake.growth.front.record import Fronts
 from crackwake.growth.front.stepping import FrontStepper
 from crackwake.growth.integrator import Part, grow
 from crackwake.growth.interaction.base import NoInteraction
+from crackwake.growth.interaction.corpus import Corpus
+from crackwake.growth.interaction.strip_yield.model import StripYield
+from crackwake.growth.interaction.wheeler import Wheeler
+from crackwake.growth.interaction.willenborg import Willenborg
 from crackwake.growth.k_solutions.through import KSolution
 from crackwake.growth.laws import Paris
 from crackwake.loading.cycles import Cycles
@@ -75,3 +82,44 @@ def test_a_front_that_runs_into_compression_arrests_there():
     life = circle(LoadProgram.constant(100.0, 0.0), lambda a: -50 * a)[0]
     assert (life.end, life.final_crack_mm) == ("arrest", pytest.approx(2.0, rel=0.02))
     assert "is not a life" in life.warnings[-1]
+
+
+SHEET = Part(Specimen("centre-crack", 1e3, 1e3), KSolution("infinite", np.ones_like, 400.0), 350.0, None, 2.0)
+OVERLOADS = Cycles(np.array([100.0, 160.0]), np.array([10.0, 0.0]), np.array([300, 1]))
+
+
+def straight(model, loading=OVERLOADS, part=SHEET, **keys):
+    """A straight front's life from 2 to 6 mm under a model with a memory, and the through crack's."""
+    drive, law = Superposition(np.zeros_like, True), Paris(C=1e-10, n=3, units="m, MPa", data_R=0.1)
+
+    def solve(front):
+        k = np.full(len(front.points), np.sqrt(np.pi * front.points[:, 0].mean()))
+        return np.array([k, -k, 0 * k]), (0.0, 0.0)
+
+    rates = FrontRates(part, loading, drive, law, NoInteraction(), (2.0, 6.0))
+    fronts = Fronts(rates.stresses, 0.3)
+    list(FrontStepper(rates, solve, 6.0, 400.0, np.inf, 0.3).grow(fronts, Front.straight(2.0, 2.0, elements=8)))
+    life = front_life(fronts, rates, Memory(part, loading, drive, law, model, (2.0, 6.0), **keys))
+    return life, grow(part, loading, drive, law, 2.0, 6.0, interaction=model, **keys), fronts.cycles
+
+
+@pytest.mark.parametrize("model", [Wheeler(exponent=1.5), Corpus(), StripYield(), StripYield(alpha=1.5)])
+def test_a_straight_front_is_retarded_as_the_through_crack_is(model):
+    life, expected, plain = straight(model)
+    assert life.cycles == pytest.approx(expected.cycles, rel=0.02) and life.cycles > 1.3 * plain
+    assert "part-through-plane-strain" not in {note.code for note in life.warnings}
+    rate, history = life.history["rate_mm_per_cycle"], life.history
+    assert np.trapezoid(1 / rate, history["a_mm"]) == pytest.approx(life.cycles, rel=0.05)
+
+
+def test_a_front_stops_where_its_memory_or_the_most_cycles_stop_it():
+    life, expected, _ = straight(Corpus(), max_cycles=100_000)
+    assert (life.end, life.cycles) == ("limit", 100_000)
+    assert life.final_crack_mm == pytest.approx(expected.final_crack_mm, rel=0.01)
+    stalled = straight(Willenborg(), Cycles(np.array([220.0, 100.0]), np.zeros(2), np.array([1, 1e13])))[0]
+    assert (stalled.end, stalled.final_crack_mm) == ("limit", pytest.approx(2.0, abs=0.01))
+
+
+def test_a_front_that_breaks_at_once_has_no_life_to_retard():
+    life = straight(StripYield(), part=replace(SHEET, toughness=100.0))[0]
+    assert (life.end, life.cycles) == ("fracture", 0)

@@ -22,7 +22,8 @@ _POP_IN = 1.25
 _ONE_TIP = assumed(
     "front-one-memory",
     "The front keeps the shapes that it has with no load interaction, and is retarded as a whole. The model "
-    "follows every cycle at one tip, whose K is that of the front's points, weighted by their growth.",
+    "follows every cycle at one tip, with the front's mean K, or in a residual stress with that of the "
+    "point which is held back least.",
 )
 
 

@@ -1,8 +1,9 @@
 """The cycles of a free front under an interaction model with a memory.
 
 The front takes the shapes that it has with no interaction, so it needs no further solid model. One tip stands for
-it, with the K of its points weighted by their growth, and takes every cycle in turn. That tip's path is such that,
-with no interaction, it passes each front at the front's own count of cycles.
+it, and takes every cycle in turn. Its K is that of the points weighted by their growth, or in a residual stress
+that of the point which is held back least. Its path is such that, with no interaction, it passes each front at
+the front's own count of cycles.
 """
 
 from dataclasses import replace
@@ -25,6 +26,8 @@ from crackwake.parts.formulas import KSolution
 
 _WIDE_PLATE = Specimen("centre-crack", 2e7, 4e7)
 _BETWEEN = np.linspace(0.0, 1.0, 33)[1::2]
+_GROWING = 0.1
+"""Of the highest rate along a front."""
 
 
 class Memory:
@@ -49,7 +52,7 @@ class Memory:
         if fronts.cycles <= 0:
             return fronts, None
         marks = fronts.marks
-        k, residual = np.transpose([_mean_k(mark, rates, fronts.length(mark.front)) for mark in marks])
+        k, residual = np.transpose([_tip_k(mark, rates, fronts.length(mark.front)) for mark in marks])
         path = _path(fronts, rates, k, residual)
         through = [size for size, mark in zip(path, marks, strict=True) if mark.front.through]
         through_at = 0.0 if marks[0].front.through else min(through, default=np.inf)
@@ -75,12 +78,16 @@ def _between(first: Floats, last: Floats, share: Floats | float) -> Floats:
     return first + share * (last - first)
 
 
-def _mean_k(mark: Mark, rates: FrontRates, a: float) -> Floats:
-    """K per unit stress and the residual K. A front at rest has those of its point with the highest peak."""
-    weights = mark.front.spans * rates(a, mark.k).clip(max=FASTEST) * (mark.k[APPLIED] > 0)
-    if not weights.any():
-        weights[(rates.stresses[0] * mark.k[APPLIED] + mark.k[RESIDUAL]).argmax()] = 1.0
-    return np.asarray(mark.k[[APPLIED, RESIDUAL]] @ weights / weights.sum())
+def _tip_k(mark: Mark, rates: FrontRates, a: float) -> Floats:
+    """The tip's K per unit stress and its residual K."""
+    k, residual = rows = mark.k[[APPLIED, RESIDUAL]]
+    rate = rates(a, mark.k).clip(max=FASTEST) * (k > 0)
+    if not rate.any():
+        return np.asarray(rows[:, (rates.stresses[0] * k + residual).argmax()])
+    if residual.any():  # closure would let this point lead, further than it does in these shapes
+        growing = np.flatnonzero(rate > _GROWING * rate.max())
+        return np.asarray(rows[:, growing[(residual[growing] / k[growing]).argmax()]])
+    return np.asarray(rows @ (mark.front.spans * rate) / (mark.front.spans @ rate))
 
 
 def _path(fronts: Fronts, rates: FrontRates, k: Floats, residual: Floats) -> Floats:

@@ -53,9 +53,8 @@ class Setting:
 def plane_strain_note() -> Note:
     return assumed(
         "part-through-plane-strain",
-        "Until the crack is through the thickness, this model takes its tips to be in plane strain. A "
-        "part-through front is more constrained than a sheet, and its ends are less so than its middle. This "
-        "takes the least retardation that the model has, and no test of such a crack supports it.",
+        "Until the crack is through the thickness, this model takes its tips to be in plane strain. Such a "
+        "front is more constrained than a sheet, so high loads retard it less. No test of one supports the model.",
     )
 
 

@@ -141,7 +141,7 @@ class StripYield(Interaction):
         return Compiled(updates.step, np.append(constants, table), state)
 
     def place(self, state: Floats, part_through: bool, depth: bool) -> None:
-        state[[updates.THROUGH_AT, updates.DEPTH]] = math.inf if part_through else 0.0, depth
+        state[updates.THROUGH_AT] = math.inf if part_through else 0.0
         if depth:
             state[updates.SCALE] = state[updates.DEPTH_SCALE]
 
@@ -201,7 +201,7 @@ class StripYield(Interaction):
             updates.PART_THROUGH: assumed(
                 "strip-yield-part-through",
                 "Strip yield takes each tip of a part-through crack as a through crack of the same size and K. "
-                "A tip that grows in depth feels a residual stress by its K alone.",
+                "Until break-through, it feels any residual stress by its K alone.",
             ),
             updates.CONSTRAINED: plane_strain_note(),
             updates.NO_CURVE: caution(

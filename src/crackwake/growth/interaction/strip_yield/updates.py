@@ -37,7 +37,7 @@ _TABLE = _STRENGTHS + len(STRENGTHS)
     NO_CURVE, IN_PLANE_STRESS, PART_THROUGH, CONSTRAINED,
     # Of a tip that is not the table's own through crack:
     SCALE, DEPTH_SCALE,  # that crack's length over the tip's size, or 0 for its own tip; and the same for a depth
-    DEPTH, THROUGH_AT,  # whether it is a depth, and the size up to which it is part-through
+    THROUGH_AT, _INSIDE,  # the size up to which it is part-through, and whether the bars take it to be so
     _TABLE_K, _TABLE_RESIDUAL, _GAIN,  # that crack's two values of K, and its stress over the applied one
     BARS,
 ) = range(CURVE, CURVE + 35)  # fmt: skip
@@ -83,7 +83,10 @@ def _look_up(state: Floats, constants: Floats, a: float, k: float) -> None:
             state[SCALE] = 0.5 * edges[count] / a
         edges[tip] = a * state[SCALE]
     own, own_residual = intensities(table, constants[_MOUTH], edges, 0, a * state[SCALE], bars[WORK])
-    state[_TABLE_K], state[_TABLE_RESIDUAL] = own, 0.0 if state[DEPTH] else own_residual
+    if (a < state[THROUGH_AT]) != (state[_INSIDE] > 0):
+        state[_INSIDE], state[_READY] = 1.0 - state[_INSIDE], 0.0
+    # The table's residual stress lies along a through crack. Any other front feels only its K.
+    state[_TABLE_K], state[_TABLE_RESIDUAL] = own, 0.0 if state[_INSIDE] else own_residual
     state[_GAIN] = k * math.sqrt(state[SCALE]) / own
 
 
@@ -121,7 +124,7 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
     flow, mouth, valley = constants[_FLOW], constants[_MOUTH], state[_AFTER_PEAK]
     scale, thickness = state[SCALE] or 1.0, constants[_THICKNESS]
     peak, peak_k = max(state[_PEAK], valley), state[_PEAK_K] / math.sqrt(scale)
-    if a < scale * state[THROUGH_AT]:
+    if state[_INSIDE]:
         state[PART_THROUGH], state[CONSTRAINED] = 1.0, constants[_BY_K_MAX]
         if constants[_BY_K_MAX]:
             peak_k, thickness = 0.0, _THICKER * thickness
@@ -134,7 +137,7 @@ def _update(state: Floats, constants: Floats, a: float, k: float) -> None:
             ready = state[_READY] = a + _AHEAD * state[_FINEST]
             reach = constants[_REACH] * k * k * max(state[_GAIN] ** 2, 1.0)
             count, tip = rebuild(bars, count, tip, ready, state[_FINEST], constants[_GRADING], reach)
-            assemble(bars, count, table, mouth, not state[DEPTH])
+            assemble(bars, count, table, mouth, not state[_INSIDE])
         while tip + 2 < count and edges[tip + 1] <= a:
             tip += 1
         state[COUNT], state[TIP], state[_DUE] = count, tip, edges[tip + 1] if tip + 2 < count else math.inf

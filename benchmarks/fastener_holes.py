@@ -1,6 +1,6 @@
-"""Off-centre holes and pin loads against CalculiX. Needs `ccx` on PATH.
+"""Off-centre holes, pin loads, unequal cracks and severed ligaments against CalculiX. Needs `ccx` on PATH.
 
-python benchmarks/fastener_holes.py [k] [expansion]
+python benchmarks/fastener_holes.py [k] [pair] [severed] [expansion]
 
 For K, CalculiX shares nothing with crackwake's elastic model. It gets the whole plate in quadratic triangles,
 the pin's pressure on one half of the bore alone, and K comes from the opening of the faces near the tip.
@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import gmsh
@@ -18,13 +19,15 @@ import numpy as np
 from crackwake import load_case
 from crackwake.fe.body import tributary_lengths
 from crackwake.fe.calculix import input_deck, model_thickness
-from crackwake.fe.elastic import weight_function
+from crackwake.fe.elastic import pair_weight, weight_function
 from crackwake.fe.simulation import make_body, simulate
 from crackwake.meshing.specimen import Specimen
 
 POISSON = 0.3
 LOADS = {"open hole": (1, 0), "pin": (1, 1), "reversed pin": (-1, 1)}
 """The gross stress, and the pin's share of the force."""
+PLATES = ((16.0, 8.0), (16.0, 4.0), (16.0, 2.4), (8.0, 2.4), (4.8, 2.4), (16.0, 13.6))
+"""The width and the edge distance, in radii."""
 
 
 def run_ccx(deck, printed):
@@ -37,8 +40,8 @@ def run_ccx(deck, printed):
     return [np.loadtxt(block.splitlines()) for name, block in pairs if name == printed]
 
 
-def upper_half(width, edge, a):
-    """Points and six-node triangles, around a hole of unit radius at the origin."""
+def upper_half(width, edge, tips):
+    """Points and six-node triangles, around a hole of unit radius at the origin. A tip is an x and a scale."""
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
@@ -46,12 +49,13 @@ def upper_half(width, edge, a):
         shapes = gmsh.model.occ
         plate = shapes.addRectangle(edge - width, 0, 0, width, 2 * width)
         plate = shapes.cut([(2, plate)], [(2, shapes.addDisk(0, 0, 0, 1, 1))])[0]
-        shapes.fragment(plate, [(0, shapes.addPoint(1 + a, 0, 0))])
+        shapes.fragment(plate, [(0, shapes.addPoint(at, 0, 0)) for at, _ in tips])
         shapes.synchronize()
 
         def size(_dimension, _tag, x, y, _z, _default):
-            tip = 0.0005 * min(a, edge - 1 - a) + 0.4 * np.hypot(x - 1 - a, y)
-            return min(tip, 0.1 + 0.4 * (np.hypot(x, y) - 1), width / 12 + 0.5 * (2 * width - y), width / 5)
+            tip = min(0.0005 * scale + 0.4 * np.hypot(x - at, y) for at, scale in tips)
+            # Each face takes one pressure, so a sloped stress on the end needs many to give the right moment.
+            return min(tip, 0.1 + 0.4 * (np.hypot(x, y) - 1), width / 60 + 0.5 * (2 * width - y), width / 5)
 
         gmsh.model.mesh.setSizeCallback(size)
         gmsh.model.mesh.generate(2)
@@ -64,18 +68,24 @@ def upper_half(width, edge, a):
     return points.reshape(-1, 3)[order, :2], np.searchsorted(tags[order], cells)
 
 
-def calculix_k(width, edge, a):
-    """For each of LOADS, beta and the sliding mode's K on the same scale. Lengths are in radii."""
-    upper, cells = upper_half(width, edge, a)
+def calculix_k(width, edge, a, second=0.0):
+    """For each of LOADS, beta and the sliding mode's K on the same scale. Lengths are in radii.
+
+    The rows of a `second` crack follow, and an endless one severs the other ligament.
+    """
+    tips = [(1 + a, min(a, edge - 1 - a))]
+    if 0 < second < np.inf:
+        tips.append((-1 - second, min(second, width - edge - 1 - second)))
+    upper, cells = upper_half(width, edge, tips)
     x, on_plane = upper[:, 0], np.abs(upper[:, 1]) < 1e-9
-    cracked = on_plane & (x > 0) & (x < 1 + a - 1e-9)
+    cracked = on_plane & (x > -1 - second + 1e-9) & (x < 1 + a - 1e-9)
     twin = np.arange(len(upper)) + len(upper) * (cracked | ~on_plane)
     points, cells = np.vstack([upper, upper * (1, -1)]), np.vstack([cells, twin[cells]])
     one, other = (points[cells[:, corner]] - points[cells[:, 0]] for corner in (1, 2))
     clockwise = one[:, 0] * other[:, 1] < one[:, 1] * other[:, 0]
     cells[clockwise] = cells[clockwise][:, [0, 2, 1, 5, 4, 3]]
-    behind = 1 + a - x
-    near = np.flatnonzero(cracked & (np.abs(behind / min(a, edge - 1 - a) - 0.08) < 0.06))
+    sampled = [np.flatnonzero(cracked & (np.abs(np.abs(at - x) / scale - 0.08) < 0.06)) for at, scale in tips]
+    near = np.concatenate(sampled)
     corners = [np.argmin(np.hypot(*(points - (side, -2 * width)).T)) + 1 for side in (edge, edge - width)]
 
     lines = ["*NODE", *(f"{n + 1}, {points[n, 0]:.12g}, {points[n, 1]:.12g}" for n in np.unique(cells))]
@@ -96,32 +106,76 @@ def calculix_k(width, edge, a):
         lines += [f"{cell + 1}, P{face + 1}, {pressure[cell, face]:.10g}" for cell, face in np.argwhere(pressure)]
         lines += ["*NODE PRINT, NSET=FACES", "U", "*END STEP"]
 
-    found = []
+    found = [[] for _ in tips]
     for rows in run_ccx("\n".join(lines) + "\n", "displacements"):
         moved = np.zeros_like(points)
         moved[rows[:, 0].astype(int) - 1] = rows[:, 1:3]
-        apparent = (moved[near] - moved[twin[near]]) / 8 * np.sqrt(2 / (behind[near, None] * a))
-        found.append(np.polyfit(behind[near], apparent, 1)[1, ::-1])
-    return np.array(found)
+        for betas, (at, _), nodes in zip(found, tips, sampled, strict=True):
+            behind = np.abs(at - upper[nodes, 0])
+            apparent = (moved[nodes] - moved[twin[nodes]]) / 8 * np.sqrt(2 / (behind[:, None] * (abs(at) - 1)))
+            betas.append(np.polyfit(behind, apparent, 1)[1, ::-1])
+    return np.concatenate(found)
 
 
-def our_k(width, edge, a):
+def plate(width, edge, kind="hole-crack"):
+    return Specimen(kind, width, 2 * width, 1.0, None if 2 * edge == width else edge)
+
+
+def our_k(width, edge, a, kind="hole-crack"):
     """Beta for each of LOADS."""
-    weight = weight_function(Specimen("hole-crack", width, 2 * width, 1.0, None if 2 * edge == width else edge))
+    weight = weight_function(plate(width, edge, kind))
     return np.array([np.interp(a, weight.a, beta) for beta in (weight.beta, *weight.pin)])
 
 
-def k():
-    print("| W / D | e / D | a / ligament |", " | ".join(LOADS), "| pin's K II / K I |")
-    for width, edge in ((16.0, 8.0), (16.0, 4.0), (16.0, 2.4), (8.0, 2.4), (4.8, 2.4), (16.0, 13.6)):
-        for share in (0.05, 0.4, 0.85):
-            a = share * (edge - 1)
-            ours, theirs = our_k(width, edge, a), calculix_k(width, edge, a)
-            cells = [f"{own:.3f} / {other:.3f}" for own, other in zip(ours, theirs[:, 0], strict=True)]
-            sliding = abs(theirs[1, 1] / theirs[1, 0])
-            print(
-                f"| {width / 2:g} | {edge / 2:g} | {share} |", " | ".join(cells), f"| {sliding:.2f} |", flush=True
-            )
+def heading(*sizes):
+    print("| W / D | e / D |", " | ".join([*sizes, *LOADS]), "| pin's K II / K I |")
+
+
+def row(width, edge, sizes, ours, theirs):
+    """Prints ours over CalculiX's, and returns the differences.
+
+    A reversed pin's K passes through zero, so its difference is over the K of the pin in tension.
+    """
+    cells = [f"{own:.3f} / {other:.3f}" for own, other in zip(ours, theirs[:, 0], strict=True)]
+    sliding = abs(theirs[1, 1] / theirs[1, 0])
+    print(f"| {width / 2:g} | {edge / 2:g} |", " | ".join([*sizes, *cells]), f"| {sliding:.2f} |", flush=True)
+    return np.abs(ours - theirs[:, 0]) / theirs[[0, 1, 1], 0]
+
+
+def worst(differences):
+    pairs = zip(LOADS, np.max(differences, axis=0), strict=True)
+    print("Largest difference:", ", ".join(f"{load} {difference:.2%}" for load, difference in pairs))
+
+
+def k(kind="hole-crack", second=0.0):
+    heading("a / ligament")
+    differences = []
+    for (width, edge), share in product(PLATES, (0.05, 0.4, 0.85)):
+        a = share * (edge - 1)
+        theirs = calculix_k(width, edge, a, second)
+        differences.append(row(width, edge, [f"{share}"], our_k(width, edge, a, kind), theirs))
+    worst(differences)
+
+
+def severed():
+    k("severed-hole", np.inf)
+
+
+def pair():
+    heading("first / ligament", "second / ligament", "tip")
+    differences = []
+    for (width, edge), shares in product(PLATES[:-1], ((0.3, 0.002), (0.94, 0.01), (0.05, 0.5), (0.7, 0.94))):
+        weight = pair_weight(plate(width, edge))
+        lengths = (shares * weight.ligaments)[:, None]
+        ours = np.hstack([weight.k(*lengths), weight.k(*lengths, 1.0), weight.reversed_k(*lengths, 1.0)])
+        tips = zip(
+            ("first", "second"),
+            ours / np.sqrt(np.pi * lengths),
+            calculix_k(width, edge, *lengths[:, 0]).reshape(2, -1, 2),
+            strict=True,
+        )
+        differences += [row(width, edge, [*map(str, shares), tip], *betas) for tip, *betas in tips]
+    worst(differences)
 
 
 def expansion():
@@ -156,5 +210,6 @@ def expansion():
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ["k", "expansion"]:
-        {"k": k, "expansion": expansion}[part]()
+    parts = {"k": k, "pair": pair, "severed": severed, "expansion": expansion}
+    for part in sys.argv[1:] or parts:
+        parts[part]()

@@ -13,7 +13,7 @@ crack: half the force on each half of the bore, and half on each end.
 """
 
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,8 +34,9 @@ from crackwake.superposition.pair import KNOTS, REACH, LengthScale, PairWeight
 from crackwake.superposition.weight import DEGREE, WeightFunction, fit_coefficients
 
 _ELEMENTS_PER_CRACK = 24
-_ELEMENTS_PER_CRACK_OF_PAIR = 12
-_GRADING = 0.35
+_FEWER_ELEMENTS = 12  # for the further models of a hole: half the time, and K moves by 0.1%
+# Quadratic elements bear the flat corners that a bend in the band's top leaves, which spares meshing again.
+_mesh = partial(mesh_specimen, grading=0.35, worst_corner=0.03)
 _NEAR_TIP_NODES = 4  # left out of the fit, as the elements cannot follow the root there
 _POISSON = 0.3  # K does not depend on it where the loads on each boundary balance
 
@@ -95,11 +96,12 @@ class _Crack:
         per_work = (steps.work[..., :1] * (np.diff(ends) * np.pi * a)[:, None, None]) ** -0.5
         return a, steps.work * per_work, per_work
 
-    def coefficients(self, steps: _Steps, lag: float) -> tuple[Floats, float]:
+    def coefficients(self, steps: _Steps, lag: float, every: int = 1) -> tuple[Floats, float]:
         """The weight function of its own faces by [element, state, power], and the misfit of its shape."""
         ends = self.lengths(lag)[self.first :]
         rows, misfit = [], 0.0
-        for step, (before, after) in enumerate(pairwise(ends)):
+        for step in range(0, len(ends) - 1, every):
+            before, after = ends[step : step + 2]
             x = self.x[: 2 * (self.first + step) - _NEAR_TIP_NODES]
             a, k = (before + after) / 2, np.sqrt(steps.work[step, :, :1] / (after - before))
             root_change = np.sqrt(8 / np.pi) * (np.sqrt(after - x) - np.sqrt(before - x))
@@ -113,19 +115,20 @@ class _Crack:
         """It is found from the model itself: only the right one leaves a pure inverse root at the tip."""
         return float(
             minimize_scalar(
-                lambda lag: self.coefficients(steps, lag)[1], bounds=(0, 0.4), options={"xatol": 5e-3}
+                lambda lag: self.coefficients(steps, lag, every=4)[1], bounds=(0, 0.4), options={"xatol": 5e-3}
             ).x
         )
 
 
 @alone()
 def derive_weight_function(specimen: Specimen) -> WeightFunction:
-    path, radius = _tip_positions(specimen, _ELEMENTS_PER_CRACK, 0.9), specimen.hole_radius
     severed = isinstance(specimen, SeveredHole)
-    mesh = mesh_specimen(specimen, path, grading=_GRADING)
+    elements = _FEWER_ELEMENTS if severed else _ELEMENTS_PER_CRACK
+    path, radius = _tip_positions(specimen, elements, 0.9), specimen.hole_radius
+    mesh = _mesh(specimen, path)
     model = _condense(mesh, specimen, -np.inf if severed else specimen.mouth, path[-1])
     nodes, cut = _sides(model, specimen)
-    crack = _Crack(model, nodes, model.x[nodes], path[-1], _ELEMENTS_PER_CRACK)
+    crack = _Crack(model, nodes, model.x[nodes], path[-1], elements)
     steps = crack.steps([cut])
     lag = crack.lag(steps)
     a, betas, per_work = crack.betas(steps, lag)
@@ -141,9 +144,9 @@ def derive_weight_function(specimen: Specimen) -> WeightFunction:
 
 @alone()
 def derive_pair_weight(specimen: HoleCrack) -> PairWeight:
-    radius, elements, parts = specimen.hole_radius, _ELEMENTS_PER_CRACK_OF_PAIR, (specimen, specimen.flipped)
+    radius, elements, parts = specimen.hole_radius, _FEWER_ELEMENTS, (specimen, specimen.flipped)
     near, far = (_tip_positions(part, elements, REACH) for part in parts)
-    mesh = mesh_specimen(specimen, near, grading=_GRADING, second_path=far)
+    mesh = _mesh(specimen, near, second_path=far)
     model = _condense(mesh, specimen, -2 * radius - far[-1], near[-1])
     first, second = _sides(model, specimen)
     cracks = (
@@ -238,7 +241,6 @@ def _condense(mesh: Mesh, specimen: Specimen, back: float, tip: float) -> _Conde
     face = plane[(coordinates[plane, 0] > back) & (coordinates[plane, 0] < tip - slack)]
     mirror = mesh.points[mesh.node_sets["held_x"]]
     held_x = with_midsides(mirror[np.argsort(mirror[:, 1])])
-    free = np.setdiff1d(np.arange(stiffness.shape[0]), np.append(2 * held_x, 2 * np.setdiff1d(plane, face) + 1))
 
     loaded = with_midsides(mesh.points[mesh.node_sets["loaded"]])
     spans = np.diff(coordinates[loaded[::2], 0])
@@ -259,8 +261,12 @@ def _condense(mesh: Mesh, specimen: Specimen, back: float, tip: float) -> _Conde
         return splu(matrix, ordering, diag_pivot_thresh=0, options={"SymmetricMode": True})
 
     # With the face last, the factor's last block is its condensed stiffness, which spares a solve for each node.
-    inner = np.setdiff1d(free, 2 * face + 1)
-    dofs = np.append(inner[np.argsort(factorise(inner, "MMD_AT_PLUS_A").perm_c)], 2 * face + 1)
+    # One direction's stiffness has the whole pattern of the nodes, and is far cheaper to order.
+    nodes = np.setdiff1d(np.arange(len(coordinates)), face)
+    nodes = np.append(nodes[np.argsort(factorise(2 * nodes, "MMD_AT_PLUS_A").perm_c)], face)
+    inner = (2 * nodes[:, None] + (0, 1)).ravel()
+    inner = inner[~np.isin(inner, np.append(2 * held_x, 2 * plane + 1))]
+    dofs = np.append(inner, 2 * face + 1)
     factor = factorise(dofs, "NATURAL")
     last = factor.perm_c[len(inner) :]
     upper = factor.U[:, last][last].toarray()

@@ -17,7 +17,6 @@ from crackwake.parts.hole_crack import HoleCrack
 from crackwake.parts.severed_hole import SeveredHole
 from crackwake.shown_units import mm
 
-_WORST_CORNER = 0.1
 _NEAR = 25  # elements
 _NUDGES = (1.0, 0.96, 1.04, 0.92, 0.88, 0.84)
 
@@ -31,6 +30,7 @@ def mesh_specimen(
     grading: float = 0.25,
     far_grading: float | None = None,
     second_path: Floats | None = None,
+    worst_corner: float = 0.1,
 ) -> Mesh:
     """Mesh the half of a specimen above its crack plane, or the quarter where it has two tips.
 
@@ -46,6 +46,8 @@ def mesh_specimen(
         The same beyond 25 elements from the path, where little yields around a resolved tip.
     second_path
         The same as `path` for a crack on the hole's other side, from the bore there.
+    worst_corner
+        The least scaled Jacobian that a cell may have.
     """
     bore = bore_radius or specimen.hole_radius
     sides = [(specimen, path)]
@@ -75,7 +77,7 @@ def mesh_specimen(
             gmsh.model.mesh.generate(2)
             points, blocks = _read_mesh(gmsh.model.mesh, drawing, surfaces)
         mesh = _name_sets(specimen, bands[0], len(path), bore, points, blocks)
-        if (corners := mesh.corner_sines()).min() >= _WORST_CORNER:
+        if (corners := mesh.corner_sines()).min() >= worst_corner:
             return mesh
     x, y = mesh.points[mesh.cells[corners.argmin()]].mean(axis=0)
     notch = ", or a narrower crack.notch_width" if notch_width and y < 2 * notch_width else ""

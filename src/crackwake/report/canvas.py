@@ -4,11 +4,15 @@ import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from crackwake.host import usual_numpy
 
@@ -45,6 +49,24 @@ class Plot(Figure):
     def draw(self, renderer: Any) -> None:
         with own_style():
             super().draw(renderer)
+
+
+class _Canvas(FigureCanvasAgg):
+    """Plots of one size share a renderer, which remembers the size of each text, and holds megabytes."""
+
+    def get_renderer(self) -> RendererAgg:
+        return _renderer(*self.get_width_height(physical=True), self.figure.dpi)
+
+
+_renderer = lru_cache(4)(RendererAgg)
+
+
+def picture(figure: Figure) -> Image.Image:
+    """Drawn once, where savefig would draw it twice."""
+    with own_style():
+        (canvas := _Canvas(figure)).draw()
+        FigureCanvasAgg(figure)  # the figure may go to a caller, who does not wait for our turn
+        return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
 def _show_every_name(panel: Axes) -> None:

@@ -109,12 +109,9 @@ def without_tex(figure: Figure) -> Figure:
 
 
 def png(figure: Figure) -> bytes:
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-
-    from crackwake.report.canvas import own_style
+    from crackwake.report.canvas import picture
 
     buffer = io.BytesIO()
     figure.set_dpi(130)
-    with own_style():
-        FigureCanvasAgg(figure).print_png(buffer, metadata={"Software": None})  # savefig would draw it twice
+    picture(figure).save(buffer, "png", compress_level=3)  # higher levels take a sixth of a report's time
     return buffer.getvalue()

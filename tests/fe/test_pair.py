@@ -5,7 +5,6 @@ import shutil
 import subprocess
 import sys
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +15,8 @@ from crackwake.errors import InputError
 from crackwake.fe import crack_extension
 from crackwake.fe.elastic import pair_weight, weight_function
 from crackwake.fe.full import FullEngine
-from crackwake.fe.problem import ColdExpansion, Problem, Settings
-from crackwake.fe.simulation import make_body, simulate
+from crackwake.fe.problem import Problem, Settings
+from crackwake.fe.simulation import make_body
 from crackwake.materials.curves import perfect
 from crackwake.meshing.mesh import tributary_lengths
 from crackwake.parts import Specimen
@@ -189,19 +188,3 @@ def test_the_net_section_carries_the_largest_force_that_equilibrium_allows(seed)
     assert part.net_ratio(first, transfer, second) == pytest.approx(ratio(near, far), rel=1e-3)
     assert part.severed(1).net_ratio(first, transfer) == pytest.approx(ratio(near), rel=1e-3)
     assert part.severed(0).net_ratio(second, transfer) == pytest.approx(ratio(far), rel=1e-3)
-
-
-def test_a_hole_is_expanded_whole_and_then_severed():
-    whole = Problem(
-        NEAR_EDGE.flipped,
-        perfect(7e4, 0.3, 400.0),
-        0.5,
-        1.5,
-        residual=(ColdExpansion(1.0, 0.04),),
-        settings=Settings(0.1, grading=0.5),
-    )
-    intact, cut = simulate(whole), simulate(replace(whole, specimen=NEAR_EDGE.severed(0)))
-    assert cut.unslotted.stress == pytest.approx(intact.unslotted.stress)
-    # The ligament that is left must now balance by itself.
-    forces = [result.slotted.stress * tributary_lengths(result.slotted.x) for result in (intact, cut)]
-    assert abs(forces[1] @ cut.slotted.x) < 0.01 * abs(forces[0] @ intact.slotted.x)

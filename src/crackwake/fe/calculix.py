@@ -132,7 +132,7 @@ class _Deck:
             more = any(isinstance(later, ColdExpansion) for later in steps[index + 1 :])
             if isinstance(step, ColdExpansion) and not more:
                 self.remove("ream")
-        self.bonded = np.setdiff1d(self.bonded, self.mesh.freed_with_notch)
+        self.bonded = np.setdiff1d(self.bonded, sets["notch_face"])
         self.remove("notch")
 
     def remove(self, name: str) -> None:

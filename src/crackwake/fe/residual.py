@@ -77,7 +77,7 @@ def expand_hole(engine: FullEngine, radial: float, hole_radius: float) -> None:
 def cut_notch(engine: FullEngine) -> None:
     """Remove the notch's cells, or open a slit where it has no width."""
     mesh = engine.body.mesh
-    engine.state.fixed[2 * mesh.freed_with_notch + 1] = False
+    engine.state.fixed[2 * mesh.node_sets["notch_face"] + 1] = False
     _remove(engine, mesh.cell_sets["notch"])
 
 

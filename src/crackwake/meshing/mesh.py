@@ -26,8 +26,7 @@ class Mesh:
         Four nodes each, anticlockwise.
     node_sets
         "plane" (all of y = 0), "path" (the tip's positions), "notch_face", "bore" (the hole before
-        reaming), "loaded" and "held_x". The first three are in order of x. A severed ligament is "cut",
-        which is freed with the notch, after the residual stress has formed.
+        reaming), "loaded" and "held_x". The first three are in order of x.
     cell_sets
         "ream" and "notch": the material that is removed. Either may be empty.
     """
@@ -36,10 +35,6 @@ class Mesh:
     cells: Ints
     node_sets: dict[str, Ints]
     cell_sets: dict[str, Ints]
-
-    @property
-    def freed_with_notch(self) -> Ints:
-        return np.concatenate([self.node_sets[name] for name in ("notch_face", "cut") if name in self.node_sets])
 
     def corner_sines(self) -> Floats:
         """Each cell's scaled Jacobian: 1 for a rectangle, zero or less for a collapsed or concave cell."""

@@ -248,16 +248,18 @@ def _name_sets(
         loaded = rim[y[rim] > pin[0] - tolerance]
     held = top[[np.argmin(np.abs(x[top] + radius))]] if mirror is None else where(x - mirror)
 
+    plane = where(y)
+    if isinstance(specimen, SeveredHole):
+        plane = plane[x[plane] > -radius]
+
     node_sets = {
-        "plane": where(y),
+        "plane": plane,
         "path": grid[band.root : band.root + positions, 0],
         "notch_face": grid[: band.root, band.notch_rows],
         "bore": where(np.hypot(x + radius, y) - bore) if radius else grid[0, :0],
         "loaded": loaded,
         "held_x": held,
     }
-    if isinstance(specimen, SeveredHole):
-        node_sets["cut"] = node_sets["plane"][x[node_sets["plane"]] < -radius]
     band_cells = np.arange(band.root * (grid.shape[1] - 1)).reshape(band.root, -1)
     cell_sets = {
         "ream": np.arange(len(blocks[0]) + len(blocks[1]), len(cells)),

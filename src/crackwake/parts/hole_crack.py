@@ -48,7 +48,7 @@ class HoleCrack(Specimen, kind="hole-crack"):
         return self.width / np.minimum(_limit_force(*near, *far), _limit_force(*far, *near))
 
 
-def _limit_force(tip: Floats, edge: Floats | float, other_tip: Floats, other_edge: Floats | float) -> Floats:
+def _limit_force(tip: Floats | float, edge: float, other_tip: Floats | float, other_edge: float) -> Floats:
     """Per unit yield stress, with the compression at `edge`. Each side's distances run outward from the force."""
     # The section's moment about the force vanishes when the stress changes sign at this distance.
     neutral = np.sqrt(np.maximum(edge**2 + tip**2 + other_edge**2 - other_tip**2, 0.0) / 2)

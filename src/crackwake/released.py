@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-_LOOPS = "cycling history local_fit merging quadrature reversal stepping stretch_loop stretches"
+_LOOPS = "cycling history local_fit merging quadrature stepping stretch_loop stretches"
 # Each old path, and the modules that now hold its names. A package's modules go with it unless they are listed.
 _MOVED = {
     "advice": "cases.advice",
@@ -47,6 +47,7 @@ _MOVED = {
     **{f"growth.{name}": f"growth.integration.{name}" for name in _LOOPS.split()},
     **{f"growth.{name}": f"growth.k_solutions.{name}" for name in ("flaws", "hole_loads", "multipliers")},
     "growth.geometry": "growth.k_solutions.through",
+    "growth.reversal": "retired",
     "growth.richardson": "studies.converge.richardson",
     "growth.statistics": "statistics",
     "loading.tables": "tables",

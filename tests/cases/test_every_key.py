@@ -61,6 +61,8 @@ FILES = {
     "wide": "max,min,cycles,strain,stress (MPa),a (mm),dK (MPa√m),da/dN (m/cycle),"
     "other,more (MPa),far (mm),range (MPa√m)\n100,10,5,0.005,360,2,2,1e-8,90,360,2,3\n"
     "80,20,9,0.01,400,3,20,1e-5,70,410,3.5,25\n70,20,12,0.05,450,4,40,1e-4,60,470,5,45",
+    "tips": "a (mm),depth (mm),surface_beta,more,depth_beta\n1,1,2,3,2\n3,1,1.5,2,2\n1,3,2,2,1.8\n3,3,1.5,1,1.6",
+    "gradient": "x (mm),more (MPa),stress (MPa)\n0,250,300\n3,100,150",
     "growth": "cycles,a (mm)\n0,2\n100,2.5\n200,4",
 }
 """Each is NAME.csv, and the sheet "a" of NAME.xlsx. NAME2.csv and the sheet "b" have another last number."""
@@ -74,6 +76,8 @@ CORNER = {"geometry.kind": "hole-corner-crack", "crack.depth": "1.5 mm"}
 SURFACE = CENTRE | {"geometry.kind": "surface-crack", "crack.depth": "1.5 mm"}
 IRWIN = CENTRE | {"geometry.kind": "surface-flaw", "crack.half_length": "4 mm", "crack.final": "5 mm"}
 BEAM = EDGE | {"geometry.kind": "bend", "geometry.span": "160 mm", "loading": {"max_force": "2 kN", "R": 0.1}}
+SUNK = CORNER | {"geometry.countersink": {"depth": "1 mm", "angle": 100}, "crack.depth": "0.5 mm"}
+SECOND = {"crack.second": "1 mm"}
 NEWMAN = {"geometry.k_solution": "newman"}
 STRESSED = {"residual": [{"kind": "table", "file": "stress.csv"}]}
 OVERLOADED = {"residual": [{"kind": "overload", "stress": "200 MPa"}]}
@@ -115,6 +119,12 @@ TABLES = {
     "Case": ("", {}),
     "Geometry": ("geometry", {}),
     "BetaTable": ("geometry.beta_tables.0", {"geometry.beta_tables": [{"file": "beta.csv"}]}),
+    "TipBetaTable": ("geometry.tip_betas", CORNER | {"geometry.tip_betas": {"file": "tips.csv"}}),
+    "StressGradient": (
+        "geometry.stress_gradient",
+        {"geometry.stress_gradient": {"file": "gradient.csv", "reference": "100 MPa"}},
+    ),
+    "Countersink": ("geometry.countersink", SUNK),
     "Crack": ("crack", {}),
     "Material": ("material", {}),
     "Overload": ("residual.0", OVERLOADED),
@@ -173,6 +183,8 @@ TABLES = {
 """Where each table stands, and the changes to CASE that put one there."""
 
 BY_POINTS = {"~": {"length": "30 mm", "points": [[0, 1], [1, 1.5]]}}
+BY_TRIANGLE = {"~": {"length": "1 mm", "points": [[1, 1, 3, 3], [4, 1, 1, 1], [1, 4, 1, 1]]}}
+FALLING = {"~.file": None, "~.points": [["0 mm", "300 MPa"], ["3 mm", "90 MPa"]]}
 WIDE = {"~.file": "wide.csv"}
 MAPPED = {"~": {"kind": "table", "file": "wide map.csv", "axis": "x", "depth_axis": "z", "component": "S22"}}
 FLOWN = {"~.cycles_per_flight": 7}
@@ -202,6 +214,22 @@ KEYS = {
     "BetaTable.headings": [{"beta": "strain"}, {"~.file": "wide.csv", "~.headings": {"beta": "cycles"}}],
     "BetaTable.file": ["beta2.csv"],
     "BetaTable.sheet": ["b", PLAIN, from_file("beta")],
+    "TipBetaTable.length": ["1.5 mm", PLAIN, BY_TRIANGLE],
+    "TipBetaTable.points": [[[1, 1, 2, 2], [4, 1, 1, 1], [1, 4, 1, 1]], PLAIN, BY_TRIANGLE],
+    "TipBetaTable.file": ["tips2.csv"],
+    "TipBetaTable.sheet": ["b", PLAIN, from_file("tips")],
+    "TipBetaTable.columns": [{"surface_beta": "more"}],
+    "StressGradient.reference": ["90 MPa", PLAIN, CORNER, CENTRE],
+    "StressGradient.points": [[["0 mm", "200 MPa"], ["3 mm", "90 MPa"]], PLAIN, FALLING],
+    "StressGradient.file": ["gradient2.csv"],
+    "StressGradient.sheet": ["b", PLAIN, from_file("gradient")],
+    "StressGradient.columns": [{"stress": "more"}],
+    "Countersink.depth": ["1.2 mm"],
+    "Countersink.angle": [120],
+    "Crack.origin": ["far-face", PLAIN, SUNK],
+    "Crack.second": ["0.5 mm", PLAIN, SECOND, CORNER, CENTRE],
+    "Crack.second_depth": ["0.5 mm", PLAIN, SECOND, SECOND | CORNER],
+    "Crack.continuing": [True, PLAIN, SECOND | {"~.final": None}],
     "Crack.initial": ["1.98 mm", PLAIN, CORNER],
     "Crack.depth": ["1.4 mm", PLAIN, CORNER, SURFACE],
     "Crack.half_length": ["3 mm", PLAIN, IRWIN],
@@ -212,6 +240,7 @@ KEYS = {
     "_Choice.alloy": ["7075-T651 plate", {"~": {"alloy": "2024-T3 sheet"}}],
     "_Choice.library": ["alloys.toml", PLAIN, {"~": {"alloy": "own", "library": "alloys2.toml"}}],
     "Material.toughness": ["30 MPa√m"],
+    "Material.part_through_toughness": ["8 MPa√m", PLAIN, CORNER, SURFACE, IRWIN],
     "Material.columns": [
         {"stress": "more"},
         PLAIN,

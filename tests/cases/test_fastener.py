@@ -97,27 +97,27 @@ def test_a_reversed_pin_adds_the_cycle_in_which_it_opens_the_crack(load):
     short = PIN | {"crack.final": "0.4 mm", "loading.max": "10 MPa"}
     case = load(short, {"loading.R": -3.0})
     part = Result(case).part
-    share = part.reversed_pin(np.linspace(0.2, 0.4)).max()
 
-    def rate(a, share):
-        return 2e-12 * (10 * part.k_solution(np.array([a]))[0]) ** 3 * (1 + (3 * share) ** 3)
+    def rate(a):
+        return 2e-12 * (10 * part.k_solution(np.array([a]))[0]) ** 3 * (1 + (3 * part.reversed_pin(a)) ** 3)
 
-    exact = quad(lambda a: 1 / rate(a, part.reversed_pin(a)), 0.2, 0.4, epsrel=1e-5)[0]
-    expected = quad(lambda a: 1 / rate(a, share), 0.2, 0.4, epsrel=1e-5)[0]
-    assert 0.9 * exact < expected < exact < 0.9 * life(load(short)).cycles
+    expected = quad(lambda a: 1 / rate(a), 0.2, 0.4, epsrel=1e-5)[0]
     assert life(case).cycles == pytest.approx(expected, rel=1e-3)
+    assert expected < 0.9 * life(load(short)).cycles
     blocks = {"kind": "blocks", "flights": 1, "blocks": [{"max": "10 MPa", "min": "-30 MPa", "cycles": 10}]}
     stepped = {"crack.final": "0.4 mm", "loading": blocks | {"bearing_ratio": 8.0}}
     assert life(load(stepped)).cycles == pytest.approx(expected, abs=10 + 1e-3 * expected)
     assert life(load(stepped)).flights == pytest.approx(expected / 10, abs=1 + 1e-4 * expected)
     assert life(load(stepped, {"predict.0.max_cycles": 1003})).cycles == 1003
+    # One cycle of root mean squares stands for both rises, so it does less damage than they do.
+    assert 1 < life(load(stepped, {"predict.0.interaction": {"kind": "rms"}})).cycles / expected < 1.2
     retarded = {"predict.0.interaction": {"kind": "wheeler", "exponent": 1.5}, "predict.0.max_cycles": 100}
     for ratio, warned in ((-1.0, False), (-10.0, True)):
         assert (
             "as an overload" in " ".join(life(load(short, retarded, {"loading.R": ratio})).warnings)
         ) == warned
-    with pytest.raises(crackwake.InputError, match='kind = "blocks"'):
-        life(load(short, {"loading.events": [{"at": "0.3 mm", "min": "-30 MPa"}]}))
+    lasting = {"loading.events": [{"at": "0.2 mm", "min": "-30 MPa", "lasting": True}]}
+    assert life(load(short, lasting)).cycles == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.parametrize("interaction", [{"kind": "none"}, {"kind": "strip-yield", "alpha": 2}])

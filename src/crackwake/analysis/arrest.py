@@ -55,15 +55,18 @@ def arrest_margin(result: Result, prediction: Prediction, life: Life) -> Margin:
     """
     assert life.reading
     law, history, arrested = life.reading.used, life.history, life.end == "arrest"
-    drive, a = result.superposition(prediction), result.crack_lengths
+    drive, a, part = result.superposition(prediction), result.crack_lengths, result.part
     if life.fronts:
-        a, k, residual = history["a_mm"], life.fronts.k(APPLIED), life.fronts.k(RESIDUAL)
-    elif result.part.flaw:
-        a, (k, residual) = history["a_mm"], result.part.along(history, drive)[:2]
+        a = history["a_mm"]
+        k, residual = life.fronts.k(APPLIED), life.fronts.k(RESIDUAL)
+        high, low = (stress * k + residual for stress in _cycle(result, prediction, a))
     else:
-        a = a if arrested else a[a <= max(life.final_crack_mm, a[0])]
-        k, residual = result.k_solution(a)[None], drive.k_residual(a)[None]
-    high, low = (stress * k + residual for stress in _cycle(result, prediction, a))
+        if part.flaw or part.second:
+            a = history["a_mm"]
+        elif not arrested:
+            a = a[a <= max(life.final_crack_mm, a[0])]
+        lines = history if part.flaw or part.second else {"a_mm": a}
+        high, low = (part.k_under(lines, drive, stress) for stress in _cycle(result, prediction, a))
     # A front stops only when every tip does.
     tip, place = (high - low.clip(0)).argmax(axis=0), np.arange(len(a))
     high, low = high[tip, place], low[tip, place]

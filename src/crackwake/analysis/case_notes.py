@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from crackwake.analysis.fronts import front_assumptions
 from crackwake.analysis.load_notes import load_warnings
 from crackwake.analysis.residual_notes import residual_assumptions
@@ -43,7 +45,7 @@ def superposition_warnings(result: Result, prediction: Prediction, life: Life) -
             "The hyperbolic law's constant comes from the applied range alone. Where the residual stress shuts "
             "the crack for part of that range, the life may be too long.",
         )
-    if isinstance(result.part.flaw, CornerCrack) and stress(stress.x.clip(0))[0] < 0:
+    if (isinstance(result.part.flaw, CornerCrack) or case.crack.second_depth) and stress(stress.x.clip(0))[0] < 0:
         yield unsafe(
             "ellipse-held-back",
             "Compression at the bore holds this ellipse back, where a real front would bulge past it. The life "
@@ -56,6 +58,14 @@ def superposition_warnings(result: Result, prediction: Prediction, life: Life) -
 def _geometry_warnings(result: Result, life: Life) -> Iterator[Note]:
     geometry, crack = result.case.geometry, result.case.crack
     jumped = life.break_through_cycles is not None and (crack.half_length or 0.0) > crack.initial
+    first, second = (life.history.get(key, np.zeros(1)) for key in ("first_mm", "second_mm"))
+    ahead = (second > first) & (life.history["cycles"] < (life.ligament_cycles or np.inf))
+    if result.case.inspection and ahead.any():
+        yield caution(
+            "second-crack-leads",
+            "The second crack becomes the longer, and inspections are counted from the first. The interval may "
+            "be shorter than it need be: make the longer crack the first.",
+        )
     if geometry.through_length == "depth" and jumped:
         yield unsafe(
             "through-length-depth",
@@ -94,7 +104,7 @@ def _geometry_assumptions(result: Result) -> Iterator[Note]:
         yield assumed("half-height", "No geometry.half_height is given; it is assumed to be twice the width.")
     if geometry.free_front:
         yield from front_assumptions(result.case)
-    elif not part.flaw:
+    elif not (part.flaw or result.case.crack.second_depth):
         yield assumed(
             "sharp-crack",
             "The notch is taken as a sharp through crack from the first cycle: no life to initiation.",
@@ -105,7 +115,17 @@ def _geometry_assumptions(result: Result) -> Iterator[Note]:
             "The crack is sharp from the first cycle, stays elliptical, and becomes a straight through crack at "
             "once when it breaks through. One law serves every direction.",
         )
-    if part.flaw and result.case.residual:
+    if gradient := geometry.stress_gradient:
+        yield assumed(
+            "stress-gradient",
+            "K comes from the case's own stress on the uncracked plane, in proportion to the load. The weight "
+            "function is that of this plate with free ends, so no load is shed to other parts as the crack grows."
+            "{flaw} The net section is checked under the gross stress alone, and the stress is held level past "
+            "{end:.4g}.",
+            flaw=" Until break-through, K is an estimate from the stress's weighted mean." * bool(part.flaw),
+            end=mm(gradient.profile.x[-1]),
+        )
+    if (part.flaw or result.case.crack.second_depth) and result.case.residual:
         yield assumed(
             "ellipse-residual",
             "The residual stress {depths}. Until break-through its K is an estimate: that of the remote load, "

@@ -31,7 +31,7 @@ def growth_table(result: Result, prediction: Prediction) -> dict[str, Floats]:
 def shaping_prediction(result: Result) -> Prediction | None:
     """The prediction whose shapes k.csv follows, since a part-through crack's K depends on its shape."""
     finished = (item for item in result.case.predict if item.name in result.predictions)
-    return next(finished, None) if result.part.flaw else None
+    return next(finished, None) if result.part.flaw or result.part.second else None
 
 
 def scaled_predictions(result: Result) -> list[Prediction]:
@@ -68,6 +68,8 @@ def k_table(result: Result) -> dict[str, Floats]:
         K_RESIDUAL: np.full(len(a), np.nan) if unknown else result.k_residual() / ROOT_METRE,
     }
     if shaping := shaping_prediction(result):
+        if result.part.second:
+            return _of_two_cracks(result, shaping)
         return _with_flaw(table, result, shaping)
     if result.residual_stress(slotted=True):
         table["k_residual_slotted_mpa_sqrt_m"] = result.k_residual(slotted=True) / ROOT_METRE
@@ -101,6 +103,13 @@ def _of_free_front(result: Result) -> dict[str, Floats]:
     if first and result.case.residual:
         table[f"through_{K_RESIDUAL}"] = result.superposition(first).k_residual(a) / ROOT_METRE
     return table
+
+
+def _of_two_cracks(result: Result, shaping: Prediction) -> dict[str, Floats]:
+    """Each K depends on both cracks, so the table follows one life."""
+    growth = growth_table(result, shaping.model_copy(update={"residual_scale": None}))
+    growth.setdefault(K_RESIDUAL, np.zeros(len(growth["a_mm"])))
+    return {name: column for name, column in growth.items() if name.endswith(("_mm", "beta", K_RESIDUAL))}
 
 
 def _with_flaw(through: dict[str, Floats], result: Result, shaping: Prediction) -> dict[str, Floats]:

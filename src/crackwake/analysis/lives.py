@@ -20,7 +20,7 @@ from crackwake.cases.sections.loading import ConstantLoading
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import AnalysisError, InputError
 from crackwake.fe.result import FeResult, Progress
-from crackwake.growth.life import Life
+from crackwake.growth.life import Life, part_through
 from crackwake.notes import as_note, caution
 from crackwake.parallel.stopping import StoppedError
 
@@ -91,7 +91,11 @@ def _finish(result: Result, prediction: Prediction, solution: Solution, solve: S
     elif not isinstance(case.loading, ConstantLoading):
         life.warnings += load_warnings(result, prediction, life)
     life.warnings += case.end_warnings(life)
-    life.warnings += case.geometry.multiplier.warnings(case.crack.initial, life.final_crack_mm)
+    # Beside the tips' own betas, whole tables serve the through crack alone.
+    sizes = life.history["a_mm"]
+    if case.geometry.tip_betas and case.geometry.solution == "table":
+        sizes = sizes[~part_through(life.history)]
+    life.warnings += case.geometry.multiplier.warnings(sizes[0], life.final_crack_mm) if len(sizes) else []
     life.warnings += give_credit(result, prediction, life, solve)
     life.warnings += give_evidence(case, prediction, life)
     stressed = bool(case.residual) and prediction.residual_scale != 0

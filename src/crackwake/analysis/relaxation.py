@@ -88,7 +88,7 @@ def relax(
     if not (loads := tuple(load for load, change in changes.items() if (line.to_mean @ change).max() > _LEAST)):
         return None
     total = np.sum([line.without_credit(changes[load]) for load in loads], axis=0)
-    if case.geometry.shape or case.geometry.free_front:
+    if case.geometry.shape or case.geometry.free_front or case.crack.second_depth:
         # A curved front weighs the stress otherwise, so no point at all may gain compression.
         total = total.clip(0)
     return Relaxation(StressMap(line.x, z, total), loads, modelled)
@@ -122,7 +122,8 @@ def _already_carried(case: Case, load: float) -> bool:
 def _model_carries(case: Case) -> bool:
     """Whether the plane FE model has all of the load."""
     geometry, loads = case.geometry, case.hole_loads
-    return not (loads.transfer or loads.bending or geometry.beta_factor or geometry.beta_tables)
+    own = geometry.beta_factor or geometry.beta_tables or geometry.tip_betas or geometry.stress_gradient
+    return not (loads.transfer or loads.bending or own)
 
 
 def elastic_stress(
@@ -137,7 +138,7 @@ def elastic_stress(
     geometry, loads, specimen = case.geometry, case.hole_loads, case.geometry.specimen
     a = line.x[1:].clip(weight.a[0] if weight.mouth else 0.0)
     beta, ratio = np.interp(a, weight.a, weight.beta) * geometry.multiplier(a), np.ones_like(a)
-    if geometry.solution == "table" or specimen.in_tension != specimen:
+    if geometry.solution == "table" or geometry.stress_gradient or specimen.in_tension != specimen:
         beta = own_beta(a)
     k = beta * np.sqrt(np.pi * a * (line.x[1:] - weight.mouth) / (a - weight.mouth))
     if loads.transfer:

@@ -1,11 +1,12 @@
 """The lives of a case, and all that led to them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from crackwake.analysis.parts import part_of, through_solution
 from crackwake.analysis.relaxation import Relaxation, relax
 from crackwake.arrays import Floats
 from crackwake.cases.schema import Case
@@ -16,10 +17,7 @@ from crackwake.fe.result import FeResult
 from crackwake.growth.driving import Superposition
 from crackwake.growth.front.record import Fronts
 from crackwake.growth.integrator import Life, Part
-from crackwake.growth.k_solutions.flaws import CornerCrack, SurfaceCrack
-from crackwake.growth.k_solutions.flaws.base import Profile
-from crackwake.growth.k_solutions.hole_loads import edge_factor
-from crackwake.growth.k_solutions.through import FE_SOURCE, K_SOLUTIONS, KSolution
+from crackwake.growth.k_solutions.through import KSolution
 from crackwake.notes import Note, as_note, merged
 from crackwake.superposition.centre_crack import centre_crack_weight_function
 from crackwake.superposition.stress import CrackPlaneStress, StressMap
@@ -79,48 +77,11 @@ class Result:
     @cached_property
     def k_solution(self) -> KSolution:
         """The through crack's whole K per unit gross stress: with any multipliers, pin load and bending."""
-        geometry = self.case.geometry
-        if (name := geometry.solution) == "fe":
-            weight = self.weight()
-            solution = KSolution(
-                name, lambda a: np.interp(a, weight.a, weight.beta), weight.a[-1], source=FE_SOURCE
-            )
-        elif name == "table":
-            solution = KSolution(name, np.ones_like, np.inf)
-        else:
-            solution = K_SOLUTIONS[name](geometry.specimen)
-        loads = self.case.hole_loads
-        longest = self.weight().a[-1] if loads.transfer else np.inf
-        return geometry.multiplier.times(loads.on_through_crack(solution, self._pin_factor(), longest))
+        return through_solution(self.case, self.weight)
 
     @cached_property
     def part(self) -> Part:
-        geometry, crack, strength = self.case.geometry, self.case.crack, self.case.material.strength()
-        flaw, loads = geometry.flaw(crack, strength), self.case.hole_loads
-        if isinstance(flaw, SurfaceCrack):
-            flaw = replace(flaw, bending=loads.bending)
-        if isinstance(flaw, CornerCrack):
-            edge = edge_factor(self.weight(), flaw.specimen.hole_radius) if flaw.specimen.edge_distance else None
-            flaw = replace(flaw, edge=edge, pin=self._pin_factor())
-        return Part(
-            geometry.specimen,
-            self.k_solution,
-            strength,
-            self.case.material.toughness,
-            geometry.thickness,
-            weight=self.weight,
-            flaw=flaw,
-            net_section_yield=geometry.net_section_yield is not False,
-            notch_width=crack.notch_width,
-            loads=loads,
-            reversed_pin=loads.reversed_pin(self.weight()) if loads.transfer else None,
-            weight_of=weight_function,
-            hardened_stress=self.case.material.hardened_stress,
-        )
-
-    def _pin_factor(self) -> Profile:
-        loads = self.case.hole_loads
-        return loads.pin_factor(self.weight()) if loads.transfer else np.ones_like
+        return part_of(self.case, self.weight, self.k_solution)
 
     def weight(self) -> WeightFunction:
         geometry, specimen = self.case.geometry, self.case.geometry.specimen

@@ -16,6 +16,7 @@ from crackwake.cases.sections.prediction import Prediction
 from crackwake.fe.limits import LONGEST_CRACK
 from crackwake.growth.integrator import Spectrum
 from crackwake.growth.life import Life, Part, part_through
+from crackwake.growth.phases import RATE
 from crackwake.growth.tolerance import Cause, Schedule, Tolerance
 from crackwake.loading.cycles import Cycles, Tally
 from crackwake.loading.program import LoadProgram
@@ -74,18 +75,18 @@ def highest_stress(loads: LoadProgram | Spectrum) -> float:
 def _part(result: Result, life: Life) -> Part:
     """With the toughness that ends this life: the material's, or the law's if that is lower."""
     assert life.reading
-    toughness = min(result.part.toughness or np.inf, life.reading.used.toughness)
-    return replace(result.part, toughness=toughness if toughness < np.inf else None)
+    return result.part.no_tougher_than(life.reading.used.toughness)
 
 
 def _constraint_warnings(result: Result, prediction: Prediction, life: Life, stress: float) -> list[str]:
     """A part-through front is nearly in plane strain, so it may run before the through crack's toughness."""
     entry, part = result.case.material.entry, _part(result, life)
     k_ic = entry.toughness.KIc if entry and entry.toughness else None
-    if not ((part.flaw or life.fronts) and k_ic and k_ic < (part.toughness or np.inf)):
+    inside = _before_through(part, life)
+    if part.part_through_toughness or not (inside.any() and k_ic and k_ic < (part.toughness or np.inf)):
         return []
     fracture = failure_stresses_along(replace(part, toughness=k_ic), life, result.superposition(prediction), True)
-    place = first_under(fracture[0, _before_through(part, life)], stress)
+    place = first_under(fracture[0, inside], stress)
     if place is None:
         return []
     return [
@@ -93,7 +94,7 @@ def _constraint_warnings(result: Result, prediction: Prediction, life: Life, str
             "over-plane-strain-toughness",
             "Before break-through, K is over the plane-strain toughness of {k:.3g} {where}. The crack may jump "
             "through the thickness, and the life may be too long. A through crack of the same length gives a "
-            "lower bound.",
+            "lower bound, and material.part_through_toughness ends the life at a K of your own.",
             k=intensity(k_ic),
             where=Text("from {a:.4g} on", a=mm(_read(life.history["a_mm"], place)))
             if place
@@ -105,7 +106,8 @@ def _constraint_warnings(result: Result, prediction: Prediction, life: Life, str
 def _before_through(part: Part, life: Life) -> Flags:
     if life.fronts:
         return np.array([not mark.front.through for mark in life.fronts.marks])
-    return part_through(life.history) if part.flaw else np.zeros(len(life.history["a_mm"]), bool)
+    inside = part_through(life.history) if part.flaw else np.zeros(len(life.history["a_mm"]), bool)
+    return inside | ~np.isnan(life.history.get(f"second_depth{RATE}", np.nan))
 
 
 def _critical_size(
@@ -132,6 +134,11 @@ def _critical_size(
     if place is None and life.end in ("fracture", "net-section-yield"):
         # The strength meets the load there to within rounding, or else the law's rate became infinite.
         place, cause = len(a) - 1.0, life.end
+    elif place is None and part.second and np.isfinite(stresses).any():
+        if life.end == "final-length" and a[-1] < (result.case.crack.final or np.inf) * (1 - _ROUNDING):
+            place, cause = len(a) - 1.0, "ligament"
+        else:
+            notes.append(_SHAPE_UNKNOWN)
     elif place is None and life.fronts and np.isfinite(stresses).any():
         # Where a point has all but cut the ligament, the last step lands there only to within its error.
         if (
@@ -162,11 +169,14 @@ def _critical_size(
         return found, None
 
     before, after = int(place), int(np.ceil(place))
-    if after < len(inside) and inside[before] != inside[after]:
-        place = before  # break-through itself fails the part, and the lengths that it jumps over never were
+    if after < len(inside) and (inside[before] != inside[after] or after in [each.line for each in life.changes]):
+        place = before  # the change itself fails the part, and the lengths that it jumps over never were
     found.critical_crack_mm = _read(a, place)
-    if before < len(inside) and inside[before]:
+    if before < len(inside) and inside[before] and (life.fronts or (part.flaw and part_through(history)[before])):
         found.critical_depth_mm = _read(history["depth_mm"], place)
+    if part.second:
+        found.critical_second_mm = _read(history["second_mm"], place)
+        found.severed = life.ligament_cycles is not None and found.critical_crack_mm > part.specimen.ligament
     found.cause = cause or ("fracture" if stresses[0, after] <= stresses[1, after] else "net-section-yield")
     notes += _close_strengths(*(_read(row, place) for row in stresses)) if np.isfinite(stresses).all() else []
     if not place:
@@ -177,7 +187,7 @@ def _critical_size(
                 s=mpa(stress),
             )
         )
-        if not (part.flaw or life.fronts):
+        if not (part.flaw or life.fronts or part.second):
             shortest = max(part.k_solution.shortest, _SHORTEST * a[0])
             shorter, more = _through_cracks(result, prediction, part, (shortest, a[0]), stress)
             if sooner := first_under(more.min(axis=0), stress):

@@ -27,6 +27,12 @@ def hole_loads(geometry: Geometry, loading: BaseLoading) -> HoleLoads:
             f"whole load; give at most width / diameter, {specimen.width / (2 * specimen.hole_radius):.4g}, at "
             "which nothing bypasses the hole"
         )
+    own = "tip_betas" if geometry.tip_betas else "stress_gradient" if geometry.stress_gradient else ""
+    if own and (loading.bearing_ratio or loading.bending_ratio):
+        key = "bearing_ratio" if loading.bearing_ratio else "bending_ratio"
+        raise ValueError(
+            f"loading.{key}: geometry.{own} is of the whole load; put this into it, and remove the key"
+        )
     if transfer and geometry.solution == "table":
         raise ValueError(
             'loading.bearing_ratio: with k_solution = "table" the tables are the whole of beta; put the pin '
@@ -59,11 +65,10 @@ def _assumptions(geometry: Geometry, loads: HoleLoads) -> Iterator[Note]:
             "The plate's ends carry an even stress and are free to turn, so the off-centre hole bends the plate "
             "in its plane. That counts in K{net}. Grips or neighbouring structure that hold "
             "it straight would lower K at the nearer edge. The yielding of the crack's own ligament, when "
-            "Irwin's plastic zone reaches the edge, counts as net-section yield: no crack is followed from the "
-            "hole's other side.",
+            "Irwin's plastic zone reaches the edge, counts as net-section yield, unless crack.continuing is set.",
             net="" if geometry.ends == "held" else " and in net-section yield",
         )
-        if specimen.far_edge < specimen.near_edge:
+        if specimen.far_edge < specimen.near_edge and specimen.kind == "hole-crack":
             yield assumed(
                 "wider-side",
                 "The crack is on the hole's wider side. One on the narrow side would usually be worse: run that "
@@ -76,15 +81,14 @@ def _assumptions(geometry: Geometry, loads: HoleLoads) -> Iterator[Note]:
             "The pin takes {share:.1%} of the force, as a cosine pressure on half of the bore. It has no "
             "friction, interference or tilt, and the rest bypasses the hole. K is the opening mode alone, from "
             "the part of that load that is symmetric about the crack plane.{line} Bearing failure and shear-out "
-            "are not checked. Under compression the pin bears on the other half of the bore. The valley is taken "
-            "at the full negative K, and where the reversed pin opens the crack, that opening is added as a "
-            "further cycle.",
+            "are not checked. Under compression the pin bears on the other half of the bore. Where it then "
+            "wedges the crack open, that opening is a further cycle.",
             share=loads.transfer,
             line=" The loaded end takes the pin's force in line with the pin." if off_centre else "",
         )
     if geometry.free_front:
         return
-    if geometry.shape and (off_centre or loads.transfer):
+    if geometry.shape and not geometry.tip_betas and (off_centre or loads.transfer):
         given = ((off_centre, "the nearby edge"), (loads.transfer, "the pin load"))
         yield assumed(
             "corner-approximation",

@@ -15,7 +15,6 @@ SLOTTED, FORMED, PLANE_STRAIN = (
     "a simulated residual step",
     'fe.state "plane-strain"',
 )
-STRIP_YIELD = 'interaction "strip-yield"'
 BEEUWKES, CALIBRATE, FIT = "crackwake beeuwkes", "crackwake calibrate", "crackwake fit"
 
 _USE_ANALYTIC = 'use method = "analytic", with a closure model such as interaction = { kind = "strip-yield" }'
@@ -87,6 +86,30 @@ FEATURES = (
             FE_CLOSURE: f"the FE model finds its own K; {_USE_ANALYTIC}",
             FREE_FRONT: "it has no one beta to multiply; remove them",
         },
+    ),
+    Feature(
+        "tip_betas or stress_gradient",
+        lambda case, _: case.geometry.tip_betas or case.geometry.stress_gradient,
+        {
+            FE_CLOSURE: f"the FE model finds its own K; {_USE_ANALYTIC}",
+            FREE_FRONT: "the solid model finds its own K; remove one of the two",
+        },
+    ),
+    Feature(
+        "a second crack, or continuing damage",
+        lambda case, _: case.crack.second,
+        {
+            FE_CLOSURE: f"the FE model releases the nodes of one crack; {_USE_ANALYTIC}",
+            FREE_FRONT: "it follows one front; remove geometry.k_solution, and the cracks stay elliptical",
+            SLOTTED: "the FE model cuts one notch; remove residual_stress",
+            BEEUWKES: "two cracks have no one beta; use `crackwake scatter`",
+            FIT: _PLAIN_TESTS,
+        },
+    ),
+    Feature(
+        "part_through_toughness",
+        lambda case, _: case.material.part_through_toughness and case.geometry.shape,
+        {FREE_FRONT: "a front has one toughness; give the lesser of the two as material.toughness"},
     ),
     Feature(
         "a pin load",
@@ -188,7 +211,6 @@ def check_taken(case: Any, command: str | None = None) -> None:
     for item in case.predict:
         asked = {
             f'method "{item.method}"': True,
-            STRIP_YIELD: item.interaction and item.interaction.kind == "strip-yield",
             FREE_FRONT: case.geometry.free_front,
             SLOTTED: item.residual_stress == "slotted",
             FORMED: formed,

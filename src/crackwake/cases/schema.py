@@ -13,6 +13,7 @@ from crackwake.cases.extent import NEAR_COLLAPSE, longest_crack, near_failure
 from crackwake.cases.fastener import fastener_assumptions, hole_loads
 from crackwake.cases.methods import check_taken
 from crackwake.cases.origin import Origin
+from crackwake.cases.second_crack import check_second, second_notes
 from crackwake.cases.sections.fe import Fe
 from crackwake.cases.sections.from_alloy import PartMaterial, Predictions
 from crackwake.cases.sections.front import FrontSettings, check_front
@@ -83,6 +84,7 @@ class Case(Parameters):
         self.origin.unnamed = unnamed_keys(self.fe, self.material)
         vars(self).update(default_model(self, self.origin.unnamed))
         self._check_crack()
+        check_second(self.geometry, self.crack)
         check_taken(self)
         if self.geometry.free_front:
             check_front(self.geometry, self.crack)
@@ -126,6 +128,7 @@ class Case(Parameters):
     def assumptions(self) -> list[Note]:
         """What is taken for granted of an off-centre hole, a pin load, bending and the end of an FE path."""
         notes = fastener_assumptions(self.geometry, self.hole_loads)
+        notes += second_notes(self.geometry, self.crack, bool(self.hole_loads.transfer), bool(self.residual))
         if not self.crack.final and (problem := self.problem()) and problem.loading:
             notes.append(
                 assumed(
@@ -141,11 +144,12 @@ class Case(Parameters):
 
     def end_warnings(self, life: Life) -> list[Note]:
         """What ended a life that was to run until failure, if the part did not fail."""
-        if self.crack.final or life.end != "final-length":
+        if life.end != "final-length" or life.final_crack_mm >= (self.crack.final or inf) * (1 - 1e-9):
             return []
         yields = self.material.strength() and self.geometry.net_section_yield is not False
         cause = "" if yields or self._toughness() < inf else _CANNOT_FAIL
-        where = f"{LONGEST_CRACK:g} of the ligament, the longest crack that the K solutions cover"
+        whose = "a" if self.crack.second else "the"
+        where = f"{LONGEST_CRACK:g} of {whose} ligament, the longest crack that the K solutions cover"
         return [
             caution(
                 "not-failed",

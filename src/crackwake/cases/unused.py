@@ -34,7 +34,12 @@ def _elastic(case: Case, _: Prediction) -> bool:
 def _long_plate(case: Case, item: Prediction) -> bool:
     geometry = case.geometry
     meshed = geometry.solution == "fe" or case.hole_loads.transfer or _strip_yield(item)
-    return _elastic(case, item) and not (meshed or geometry.specimen.short)
+    weighted = case.crack.second or geometry.stress_gradient
+    return _elastic(case, item) and not (meshed or weighted or geometry.specimen.short)
+
+
+def _through(case: Case) -> bool:
+    return not (case.geometry.shape or case.crack.second_depth)
 
 
 def _strip_yield(item: Prediction) -> bool:
@@ -86,8 +91,12 @@ UNUSED = (
         "Only the elastic-plastic model and strip yield tell a notch from a crack",
     ),
     Unused(
-        "crack", "face", lambda case, _: not (case.geometry.shape or case.geometry.free_front),
+        "crack", "face", lambda case, _: _through(case) and not case.geometry.free_front,
         "A straight through crack takes one stress for the whole thickness",
+    ),
+    Unused(
+        "material", "part_through_toughness", lambda case, _: _through(case),
+        "The crack is through from the start",
     ),
     Unused(
         "material", "hardening ramberg_osgood_exponent ultimate_stress back_stresses loops", _elastic, _NO_FE_RUN

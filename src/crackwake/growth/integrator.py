@@ -14,9 +14,9 @@ from crackwake.growth.driving import Drive, DrivingForce, Superposition
 from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.integration.mean_rate import MeanRate, kinds, read_at
 from crackwake.growth.integration.quadrature import Growth, integrate
-from crackwake.growth.integration.reversal import Reversal
 from crackwake.growth.integration.stepping import Integration, Stepper
 from crackwake.growth.interaction.base import Interaction, NoInteraction, Setting
+from crackwake.growth.k_solutions.response import felt_cycles
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.laws.base import apply_limits
 from crackwake.growth.life import Life, Part
@@ -65,7 +65,8 @@ def grow(
     `knots` are crack lengths at which the driving force has a corner. A spectrum, or a model with a memory,
     goes cycle by cycle unless `integration` says otherwise, for at most `max_cycles` (a billion by default).
     A closure model reduces a measured law to dKeff itself; `Life.reading` says how the law was read.
-    A `part.flaw` grows first, and `initial` and `final` are then lengths of its first tip.
+    A `part.flaw` grows first, and `initial` and `final` are then lengths of its first tip. Continuing damage
+    goes on past `final`.
 
     Raises
     ------
@@ -80,17 +81,15 @@ def grow(
         elif interaction or integration != "adaptive" or isinstance(loading, Spectrum):
             raise ValueError("an opening stress from elsewhere holds only for the load program that gave it")
         _check_k(part, driving_force, initial, final)
-        given, reversal = loading, _reversal(part, loading, initial, final)
     except ValueError as error:
         raise InputError(str(error)) from None
-    if reversal:
-        loading, max_cycles = reversal.loading, max_cycles and reversal.cycles_to_play(max_cycles)
     part, setting, reading, doubts = prepare(part, loading, driving_force, law, model, (initial, final))
     if isinstance(driving_force, Superposition) and driving_force.keeps_ratio:
         # The law's cut-off at R = 0 now drops the compression.
         driving_force = replace(driving_force, clipped=False)
 
-    if integration == "adaptive" and not part.flaw:
+    felt = part.responds_to(float(setting.minima.min()))
+    if integration == "adaptive" and not (part.flaw or part.second or felt):
         life = _by_quadrature(part, loading, driving_force, model, setting, initial, final, knots)
         if max_cycles and life.cycles > max_cycles:
             life = _cut_short(life, max_cycles)
@@ -98,6 +97,7 @@ def grow(
         assert isinstance(driving_force, Superposition)
         most = max_cycles or (_MAX_ADAPTIVE_CYCLES if integration == "adaptive" else MAX_CYCLES)
         stepper = Stepper(part, driving_force, model, setting, initial, knots, integration, most)
+        final = np.inf if part.continues else final
         if isinstance(loading, Spectrum):
             rows = model.cycles(setting)
             stepper.apply(kinds(*rows) if integration == "adaptive" else rows, final)
@@ -105,20 +105,17 @@ def grow(
             _follow(stepper, loading, setting, initial, final)
         life = stepper.life(final)
 
-    if reversal:
-        reversal.recount(life, in_order=integration != "adaptive")
-        if reversal.dominates and (model.remembers or model.stationary):
-            life.warnings.append(
-                unsafe(
-                    "reversed-pin-overload",
-                    "The reversed pin load opens the crack further than any tension does. Its K is an upper "
-                    "bound, and this model takes it as an overload, so the life may be too long. Try it with no "
-                    "model.",
-                )
+    if felt and (model.remembers or model.stationary) and _wedge_dominates(part, setting, initial):
+        life.warnings.append(
+            unsafe(
+                "reversed-pin-overload",
+                "The reversed pin load opens the crack further than any tension does. This model takes it as an "
+                "overload, and no test supports that, so the life may be too long. Try it with no model.",
             )
-    if not part.flaw:
+        )
+    if not (part.flaw or part.second):
         life.warnings += part.k_solution.warnings(initial, life.final_crack_mm)
-    return conclude(life, given, reading, doubts, averaged=integration == "adaptive" or model.stationary)
+    return conclude(life, loading, reading, doubts, averaged=integration == "adaptive" or model.stationary)
 
 
 def prepare(
@@ -143,9 +140,8 @@ def prepare(
         residual, path,
     )  # fmt: skip
     reading, doubts = read_law(setting, loading, drive, model)
-    if reading.used.toughness < (part.toughness or np.inf):
-        # A cut-off, an average or a one-off load would hide the true peak from the law.
-        part = replace(part, toughness=reading.used.toughness)
+    # A cut-off, an average or a one-off load would hide the true peak from the law.
+    part = part.no_tougher_than(reading.used.toughness)
     return part, replace(setting, law=reading.used), reading, doubts
 
 
@@ -210,6 +206,8 @@ def _check_k(part: Part, driving_force: DrivingForce, initial: float, final: flo
             f'the K solution "{part.k_solution.name}" must give a finite, positive beta for each of an array of '
             f"crack lengths from {mm(initial, final)}"
         )
+    if (part.second or part.response) and not isinstance(driving_force, Superposition):
+        raise ValueError("an opening stress from elsewhere holds only for one crack at an open hole")
     if not part.flaw:
         return
     if not isinstance(driving_force, Superposition):
@@ -218,25 +216,13 @@ def _check_k(part: Part, driving_force: DrivingForce, initial: float, final: flo
         raise ValueError("a part-through crack needs the residual stress itself, not only a through crack's K")
 
 
-def _reversal(part: Part, loading: LoadProgram | Spectrum, initial: float, final: float) -> Reversal | None:
-    """The loading with the cycles that a reversed pin adds, if it opens the crack anywhere on its path."""
-    if not part.reversed_pin:
-        return None
+def _wedge_dominates(part: Part, setting: Setting, initial: float) -> bool:
+    """Whether the short crack's K is higher at the lowest valley than at the highest peak."""
+    assert part.response
     # A corner crack's tip on the bore feels the pin as a much shorter crack does.
-    share = float(part.reversed_pin(np.geomspace(initial / 5 if part.flaw else initial, final, 200)).max())
-    if isinstance(loading, Spectrum):
-        rows = np.array([loading.maxima, loading.minima, loading.counts])
-    else:
-        rows = np.transpose([(item.maximum, item.minimum, 1.0) for item in loading.levels + loading.excursions])
-    maxima, minima, counts = rows
-    if share <= 0 or minima.min() >= 0:
-        return None
-    if isinstance(loading, LoadProgram) and loading.eventful:
-        raise ValueError(
-            "under compression this pin opens the crack, and those cycles cannot be added to loading.events; "
-            'give the loads as kind = "blocks"'
-        )
-    return Reversal.of(maxima, minima, counts, share)
+    felt = part.response.felt(np.array([initial / 5 if part.flaw else initial]))[:, 0]
+    extremes = np.array([[setting.maxima.max()], [setting.minima.min()], [1.0]])
+    return bool(felt_cycles(part.response.stresses, felt, *extremes)[0][::-1].argmax())
 
 
 def _follow(stepper: Stepper, program: LoadProgram, setting: Setting, initial: float, final: float) -> None:

@@ -1,32 +1,30 @@
-"""What a crack grows in, and the record of how it grew."""
+"""The record of how a crack grew."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from crackwake.arrays import Flags, Floats
-from crackwake.growth.driving import Superposition
 from crackwake.growth.front.record import Fronts
-from crackwake.growth.k_solutions.flaws import Flaw
-from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.growth.laws import ROOT_METRE
+from crackwake.growth.part import Part, part_through
+from crackwake.growth.phases import RATE, End
 from crackwake.growth.readings import Evidence, Margin, Reading
 from crackwake.growth.tolerance import Schedule, Tolerance
-from crackwake.parts import Specimen
-from crackwake.parts.formulas import KSolution
-from crackwake.superposition.weight import WeightFunction
 
-type End = Literal["final-length", "fracture", "net-section-yield", "arrest", "limit"]
+__all__ = ["STOPPED", "Change", "End", "Life", "Part", "Tip", "part_through"]
+
 STOPPED = ("arrest", "limit")
 """The ends after which the count of cycles is not a life."""
-_RATE = "_rate_mm_per_cycle"
 
 
-def part_through(history: dict[str, Floats]) -> Flags:
-    """Which lines of a part-through crack's history come before its break-through."""
-    return ~np.isnan(next(column for name, column in history.items() if name.endswith(_RATE)))
+class Change(NamedTuple):
+    """`what` happened after so many `cycles`, and the `line` of the history on which the next phase starts."""
+
+    what: str
+    cycles: int
+    line: int
 
 
 class Tip(NamedTuple):
@@ -44,67 +42,6 @@ class Tip(NamedTuple):
     def final_mm(self) -> float:
         """Its size when the life ended, or when the crack broke through and the tip ceased to be."""
         return float(np.append(np.nan, self.size_mm[~np.isnan(self.size_mm)])[-1])
-
-
-@dataclass(frozen=True)
-class Part:
-    """What a crack grows in. Toughness is in MPa sqrt(mm); None leaves that way of ending out."""
-
-    specimen: Specimen
-    k_solution: KSolution
-    yield_stress: float | None = None
-    toughness: float | None = None
-    thickness: float | None = None
-    weight: Callable[[], WeightFunction] | None = None
-    """Called only by a model that needs the weight function, since deriving one takes seconds."""
-    flaw: Flaw | None = None
-    """What the crack is until it breaks through; `k_solution` takes over from then on."""
-    net_section_yield: bool = True
-    notch_width: float = 0.0
-    loads: HoleLoads = field(default_factory=HoleLoads)
-    """The pin load and the bending, for the net section. `k_solution` and `flaw` hold their K already."""
-    reversed_pin: Callable[[Floats], Floats] | None = None
-    """With a pin load: by crack length, the K of a compression over that of an equal tension."""
-    weight_of: Callable[[Specimen], WeightFunction] | None = None
-    """That of another specimen, such as the one that gave the rate data."""
-    hardened_stress: Callable[[float], float | None] | None = None
-    """The flow stress at a plastic strain; None for a material with no hardening data."""
-
-    def net_ratio(self, a: Floats) -> Floats:
-        """The net-section stress of a through crack, per unit of applied stress.
-
-        The ligament of a single crack at a hole may yield long before the whole section. It does so when
-        Irwin's plastic zone, (K / yield)^2 / pi, reaches the edge.
-        """
-        section = self.loads.net_ratio(self.specimen, a)
-        if not self.specimen.off_centre:
-            return section
-        return np.maximum(section, self.k_solution(a) / np.sqrt(np.pi * (self.specimen.ligament - a)))
-
-    def net_stress(self, a: Floats) -> Floats:
-        """The applied stress that yields the ligament of a through crack; infinite where that is not checked."""
-        if not (self.yield_stress and self.net_section_yield):
-            return np.full(len(a), np.inf)
-        return self.yield_stress / self.net_ratio(a)
-
-    def yield_share(self, stress: float, a: float) -> float:
-        """A stress over the one that yields the ligament, checked or not; zero with no yield stress."""
-        return stress * float(self.net_ratio(np.array([a]))[0]) / (self.yield_stress or np.inf)
-
-    def along(self, history: dict[str, Floats], drive: Superposition) -> tuple[Floats, Floats, Floats]:
-        """For each line of a life's history: K per unit stress, the residual K, and the net-section ratio.
-
-        The first two have a row for each tip; from break-through on, the rows are the same.
-        """
-        a = history["a_mm"]
-        k, residual, cut = self.k_solution(a)[None], drive.k_residual(a)[None], a.copy()
-        if flaw := self.flaw:
-            inside = part_through(history)
-            sizes = np.array([a, history["depth_mm"]])[: len(flaw.start(a[0])), inside]
-            k, residual = k.repeat(len(sizes), axis=0), residual.repeat(len(sizes), axis=0)
-            k[:, inside], cut[inside] = flaw.k(sizes), flaw.equal_area(sizes)
-            residual[:, inside] = flaw.k_residual(drive.stress, sizes) if drive.stress else 0.0
-        return k, residual, self.net_ratio(cut)
 
 
 @dataclass(eq=False)
@@ -158,6 +95,11 @@ class Life:
     """What this method gave on the bank's tests of this kind; None if there are none."""
     averaged: bool = False
     """Whether it rests on the mean of a pass of the spectrum, and not on its loads in their order."""
+    changes: list[Change] = field(default_factory=list)
+    """Each break-through and cut ligament, in order, unless the front was free."""
+    ligament_cycles: int | None = None
+    """With continuing damage: when the first ligament failed, if it did. From then on the crack's length is
+    that of the edge crack which includes that ligament and the hole."""
 
     def __repr__(self) -> str:
         flights = "" if self.flights is None else f" ({self.flights:,.6g} flights)"
@@ -170,9 +112,10 @@ class Life:
 
         A through crack has "through". An ellipse has "surface" and "depth" until it becomes one. A free front
         has "surface", or "furthest" if it starts in the bore, and its other end is "depth" and then "back".
+        Two cracks have "first" and "second", with "depth" and "second_depth" while they are corner cracks.
         """
         history, k_max = self.history, "k_max_mpa_sqrt_m"
-        keys = [key for key in (k_max, "dk_mpa_sqrt_m", _RATE[1:], "rate_at_dk_mm_per_cycle") if key in history]
+        keys = [key for key in (k_max, "dk_mpa_sqrt_m", RATE[1:], "rate_at_dk_mm_per_cycle") if key in history]
 
         def tip(name: str, size: str, lines: Flags, source: dict[str, Floats], prefix: str = "") -> list[Tip]:
             there = np.where(lines, 1.0, np.nan)
@@ -185,11 +128,12 @@ class Life:
             far = {k_max: np.array([mark.peak(*fronts.stresses)[-1] for mark in fronts.marks]) / ROOT_METRE}
             first = tip("furthest" if fronts.tip(fronts.marks[0].front) else "surface", "a_mm", every, history)
             return first + tip("depth", "depth_mm", ~through, far) + tip("back", "back_length_mm", through, far)
-        tips, inside = [], ~every
-        for name in (key.removesuffix(_RATE) for key in history if key.endswith(_RATE)):
-            inside = part_through(history)
-            tips += tip(name, f"{name}_mm" if f"{name}_mm" in history else "a_mm", inside, history, f"{name}_")
-        return tips + tip("through", "a_mm", ~inside, history)
+        tips, named = [], ~every
+        for name in (key.removesuffix(RATE) for key in history if key.endswith(RATE)):
+            there = ~np.isnan(history[name + RATE])
+            tips += tip(name, f"{name}_mm" if f"{name}_mm" in history else "a_mm", there, history, f"{name}_")
+            named = named | there
+        return tips + tip("through", "a_mm", ~named, history)
 
     @property
     def critical_crack_mm(self) -> float | None:

@@ -63,6 +63,9 @@ class Tolerance:
         The service until the crack is critical; None if the life ends sooner.
     notes
         What limits the critical size.
+    critical_second_mm, severed
+        The length of any second crack at the critical size, and whether one ligament is cut by then. The critical
+        crack is then the edge crack that includes that ligament and the hole.
     """
 
     stress_mpa: float
@@ -73,3 +76,5 @@ class Tolerance:
     reached: Span | None = None
     inspection: Schedule | None = None
     notes: list[str] = field(default_factory=list)
+    critical_second_mm: float | None = None
+    severed: bool = False

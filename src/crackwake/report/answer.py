@@ -85,6 +85,13 @@ def headline(result: Result) -> str:
         margin = f", where Kmax is short of growth by {intensity(abs(life.margin.k)):.3g}" if life.margin else ""
         text += f' As given, "{name}" predicts an arrest at {mm(life.final_crack_mm):.3g}{margin}.'
         text += " Try a longer initial crack and a higher load before you rely on that."
+    if life.ligament_cycles is not None:
+        text += f" One ligament fails after {life.ligament_cycles:,} cycles"
+        text += (
+            "; a length past it is that of the edge crack, which includes it and the hole."
+            if life.cycles > life.ligament_cycles
+            else ", and what is left fails at once."
+        )
     if count < len(result.case.predict):
         text += " A prediction that was not finished may be shorter."
     if plan and any(note.level == "unsafe" and name in (note.predictions or [name]) for note in result.notes):
@@ -119,6 +126,10 @@ def tolerance_lines(result: Result) -> list[str]:
         load = "the limit stress" if found.stress_mpa == case.limit_stress else "the highest load"
         depth = f" long and {mm(found.critical_depth_mm):.3g} deep" if found.critical_depth_mm else ""
         size, load = f"{mm(found.critical_crack_mm):.3g}{depth}", f"{load} of {mpa(found.stress_mpa):.3g}"
+        if found.severed:
+            size = f"an edge crack of {mm(found.critical_crack_mm):.3g}"
+        elif found.critical_second_mm:
+            size += f", beside a second of {mm(found.critical_second_mm):.3g}"
         size = f"at most {size}" if found.critical_crack_mm == case.crack.initial else size
         lines.append(
             f"The critical crack is taken as {size}, where it has all but cut the ligament; the part still "

@@ -163,7 +163,8 @@ def plot_growth(lives: Mapping[str, Life], tests: Mapping[str, tuple[Floats, Flo
         a, rates = scaled(life.history["a_mm"], "mm"), np.maximum(life.history["rate_mm_per_cycle"], 1e-12)
         label = f"{name} (arrest)" if life.end == "arrest" else name
         length.plot(life.history["cycles"], a, label=label)
-        rate.plot(a, scaled(rates, "mm/cycle"))
+        jumps = [change.line for change in life.changes if a[change.line] > 1.01 * a[change.line - 1]]
+        rate.plot(np.insert(a, jumps, np.nan), np.insert(scaled(rates, "mm/cycle"), jumps, np.nan))
     span_cycles(length, growing)
     length.set(xlabel="cycles", ylabel=heading("crack length", "mm"))
     figure.legend(loc="outside lower center", ncols=3, fontsize=9, frameon=False)

@@ -25,6 +25,7 @@ from crackwake.report.spectrum import plot_spectrum
 from crackwake.report.strength import mark_growth, strength_sections
 from crackwake.report.stress_field import plot_stress_field
 from crackwake.report.stress_map import stress_map_sections
+from crackwake.report.two_cracks import two_crack_sections
 from crackwake.shown_units import heading, mm, number
 
 type Tables = dict[str, dict[str, Floats]]
@@ -52,6 +53,10 @@ def _k_text(result: Result) -> str:
             "K is that of the solid model, at the point of the front that gives the crack its length. A straight "
             "through crack of that length is shown for comparison only."
         )
+    if result.part.second:
+        shaping = k_tables.shaping_prediction(result)
+        text = "Each K depends on both cracks, and comes from the elastic model of this plate."
+        return text + (f' The plot and k.csv follow "{shaping.name}".' if shaping else "")
     text = f'{"After break-through, the" if result.part.flaw else "The"} K solution is "{solution.name}"'
     text += f" ({solution.source})." if solution.source else "."
     if shaping := k_tables.shaping_prediction(result):
@@ -68,6 +73,7 @@ def _flaw_section(result: Result, flaw: Flaw, growth: Tables) -> Section:
         through = "not reached" if life.break_through_cycles is None else f"{life.break_through_cycles:,}"
         rows.append([name, through, number(life.history["depth_mm"][-1], "mm")])
     text = f'The K solution is "{flaw.name}" ({flaw.source}). It holds for {flaw.holds}.'
+    text = "The betas of both tips are the case's own, geometry.tip_betas." if flaw.own_k else text
     betas = {name: np.array([table[f"{tip}_beta"] for tip in flaw.tips]) for name, table in growth.items()}
     return Section("Part-through crack", text, rows, plots.plot_flaw(result.predictions, betas))
 
@@ -103,6 +109,7 @@ def run_sections(
     return [
         *_answer_sections(result),
         *front_sections(result),
+        *two_crack_sections(result, growth, brief),
         *([] if brief else [Section("The part", figure=sketch_part(result.case))]),
         Section("Inputs", inputs, typed_table(result.case), style="inputs"),
         Section("Defaults and library values", table=supplied_table(result), style="inputs"),
@@ -141,7 +148,7 @@ def _driving_sections(result: Result, k_table: dict[str, Floats], growth: Tables
     if isinstance(loads := result.case.program(), Cycles):
         text = "These are the loads as applied, before any counting."
         sections.append(Section("Spectrum", text, figure=plot_spectrum(loads)))
-    if (flaw := result.part.flaw) and result.predictions:
+    if (flaw := result.part.flaw) and result.predictions and not result.part.second:
         sections += [_flaw_section(result, flaw, growth), _tips_section(result, growth)]
     return [*sections, Section("Stress intensity", _k_text(result), figure=plots.plot_k(k_table))]
 

@@ -60,6 +60,10 @@ def _life_summary(life: Life) -> dict[str, Any]:
     if "depth_mm" in life.history:
         summary["final_depth_mm"] = float(life.history["depth_mm"][-1])
         summary["break_through_cycles"] = life.break_through_cycles
+    if "second_mm" in life.history:
+        summary |= {f"final_{tip}_mm": float(life.history[f"{tip}_mm"][-1]) for tip in ("first", "second")}
+        summary["ligament_cycles"] = life.ligament_cycles
+        summary["changes"] = [{"what": change.what, "cycles": change.cycles} for change in life.changes]
     return summary
 
 
@@ -72,6 +76,8 @@ def _tolerance_summary(found: Tolerance) -> dict[str, Any]:
         **_span_summary("critical", found.reached),
         "critical_notes": found.notes,
     }
+    if found.critical_second_mm is not None:
+        summary |= {"critical_second_mm": found.critical_second_mm, "critical_after_ligament": found.severed}
     if plan := found.inspection:
         spans = _span_summary("first", plan.first) | _span_summary("interval", plan.interval)
         summary["inspection"] = spans | {"from_mm": plan.from_mm, "to_mm": plan.to_mm}

@@ -13,9 +13,9 @@ from crackwake.shown_units import mm
 
 type Point = tuple[float, float]
 
-_METAL, _INK, _CRACK, _LOAD = "#e6eaf0", "#2b3445", "#d0342c", "#1f66b3"
-_PLATE: dict[str, Any] = {"facecolor": _METAL, "edgecolor": _INK, "lw": 1.2}
-_HOLE: dict[str, Any] = _PLATE | {"facecolor": "white"}
+_METAL, _INK, CRACK, _LOAD = "#e6eaf0", "#2b3445", "#d0342c", "#1f66b3"
+PLATE: dict[str, Any] = {"facecolor": _METAL, "edgecolor": _INK, "lw": 1.2}
+HOLE: dict[str, Any] = PLATE | {"facecolor": "white"}
 _SHORTEST_CRACK = 0.015
 """Of the plan's width, so that a small crack can be seen."""
 
@@ -64,13 +64,13 @@ class Plan:
         """A rectangle between two corners, with a centre line at x = `axis`. The view takes in `room`."""
         style = "--" if self.case.geometry.endless else "-"
         self.panel.set_title(title, fontsize=11)
-        self.panel.add_patch(Rectangle(low, *np.subtract(high, low), **_PLATE, ls=style))
+        self.panel.add_patch(Rectangle(low, *np.subtract(high, low), **PLATE, ls=style))
         self.panel.update_datalim(room)
         if axis is not None:
             self.panel.plot([axis, axis], [low[1], high[1]], color=_INK, lw=0.5, ls="-.")
 
     def hole(self, centre: Point, radius: float, zorder: int = 1) -> None:
-        self.panel.add_patch(Circle(centre, radius, **_HOLE, zorder=zorder))
+        self.panel.add_patch(Circle(centre, radius, **HOLE, zorder=zorder))
 
     def force(self, start: Point, end: Point, words_at: Point | None = None) -> None:
         _arrow(self.panel, start, end)
@@ -83,9 +83,15 @@ class Plan:
         shown = max(self.length / unit, _SHORTEST_CRACK)
         root, last, first = start + np.outer([mouth, final, shown], direction)
         for tip, style in ((last, {"lw": 1, "ls": ":"}), (first, {"lw": 2.5})):
-            self.panel.plot(*np.transpose([root, tip]), color=_CRACK, solid_capstyle="butt", zorder=5, **style)
+            self.panel.plot(*np.transpose([root, tip]), color=CRACK, solid_capstyle="butt", zorder=5, **style)
         if final and offset and not self.case.crack.half_length:
             _dimension(self.panel, start, tuple(last), offset, self.label("final", "final crack"), 0)
+
+    def outline(self, title: str, corners: list[Point], room: list[Point]) -> None:
+        """A body of any shape."""
+        self.panel.set_title(title, fontsize=11)
+        self.panel.add_patch(Polygon(corners, **PLATE))
+        self.panel.update_datalim(room)
 
     def dimension(self, start: Point, end: Point, offset: float, words: str) -> None:
         _dimension(self.panel, start, end, offset, words)
@@ -108,6 +114,11 @@ def _plate(panel: Axes, part: Plan) -> None:
     for side in specimen.tips:
         x = (1 - side) / 2 if specimen.from_edge else centre + side * radius
         part.crack((x, 0), (side, 0), width, -radius - 0.05 if side > 0 else 0.0)
+    if second := part.case.crack.second:
+        tips = centre - radius - np.array([0.0, max(second / width, _SHORTEST_CRACK)])
+        panel.plot(tips, [0, 0], color=CRACK, lw=2.5, solid_capstyle="butt", zorder=5)
+    if specimen.kind == "severed-hole":
+        panel.plot([0, centre - radius], [0, 0], color=CRACK, lw=2.5, solid_capstyle="butt", zorder=5)
     if edge or (part.keys and specimen.off_centre):
         _dimension(panel, (centre, 0), (1, 0), radius + 0.06, "")
         _text(panel, (0.98, radius + 0.08), part.label("edge_distance"), ha="right", va="bottom")
@@ -134,7 +145,8 @@ def _section(panel: Axes, part: Plan) -> None:
     geometry, crack, specimen = part.case.geometry, part.case.crack, part.case.geometry.specimen
     radius, length, from_edge = specimen.hole_radius, part.length, specimen.from_edge
     end = radius + specimen.ligament
-    right = min(end, max(radius + (3 if crack.depth else 2.2) * length, 3 * radius, geometry.thickness or 0.0))
+    longest = max(length, crack.second or 0.0)
+    right = min(end, max(radius + (3 if crack.depth else 2.2) * longest, 3 * radius, geometry.thickness or 0.0))
     left = specimen.mouth if from_edge else -right
     scale = right - left
     true = (geometry.thickness or 0.0) / scale
@@ -150,7 +162,7 @@ def _section(panel: Axes, part: Plan) -> None:
     for x, real in ((0, from_edge), (1, right == end and not (from_edge and specimen.tips[1:]))):
         panel.plot([x, x], [0, top], color=_INK, lw=1.2 if real else 0.6, ls="-" if real else "--")
     if radius:
-        panel.add_patch(Rectangle((at(-radius), 0), 2 * radius / scale, top, **_HOLE))
+        panel.add_patch(Rectangle((at(-radius), 0), 2 * radius / scale, top, **HOLE))
         diameter = part.label("hole_diameter", size=2 * radius)
         _dimension(panel, (at(-radius), top), (at(radius), top), 0.06, diameter)
 
@@ -163,7 +175,12 @@ def _section(panel: Axes, part: Plan) -> None:
     for side in (1,) if from_edge else specimen.tips:
         outline = [(root, middle), *(front * (length, high) + (0.0, middle)), (root, middle + high)]
         points = [(at(side * (radius + x)), z) for x, z in outline]
-        panel.add_patch(Polygon(points, facecolor=_CRACK, alpha=0.75, lw=0, zorder=3))
+        panel.add_patch(Polygon(points, facecolor=CRACK, alpha=0.75, lw=0, zorder=3))
+
+    if specimen.kind == "severed-hole":
+        panel.add_patch(Rectangle((0, 0), at(-radius), top, facecolor=CRACK, alpha=0.75, lw=0, zorder=3))
+    if crack.second:
+        _second_crack(panel, part, at(-radius), max(crack.second / scale, _SHORTEST_CRACK), top)
 
     along, down = ("half_length", "initial") if crack.half_length else ("initial", "depth")
     words = "half length" if specimen.centre_crack else "initial crack"
@@ -182,6 +199,16 @@ def _section(panel: Axes, part: Plan) -> None:
             _text(panel, (0.0, z + shift), note, color=_LOAD, ha="left")
             panel.plot([0.06, 0.06], [z + 0.8 * shift, z], color=_LOAD, lw=0.7)
     panel.update_datalim([(-0.14, -0.25), (1.2, top + 0.25)])
+
+
+def _second_crack(panel: Axes, part: Plan, bore: float, length: float, top: float) -> None:
+    depth, angles = part.case.crack.second_depth, np.linspace(0, np.pi / 2, 30)
+    high = max(top * depth / (part.case.geometry.thickness or depth), _SHORTEST_CRACK) if depth else top
+    front = np.column_stack([np.cos(angles), np.sin(angles)]) if depth else np.array([(1.0, 0.0), (1.0, 1.0)])
+    outline = [(bore, 0.0), *(front * (-length, high) + (bore, 0.0)), (bore, high)]
+    panel.add_patch(Polygon(outline, facecolor=CRACK, alpha=0.75, lw=0, zorder=3))
+    words = [part.label("second", "second crack"), *([part.label("second_depth", "its depth")] if depth else [])]
+    _dimension(panel, (bore - length, 0), (bore, 0), -0.06, "\n".join(words))
 
 
 def _stress(panel: Axes, edge: float, share: float, words: str) -> None:

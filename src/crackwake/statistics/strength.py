@@ -8,10 +8,9 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.growth.driving import Superposition
 from crackwake.growth.front.record import APPLIED, RESIDUAL
-from crackwake.growth.k_solutions.flaws import Flaw
-from crackwake.growth.life import Life, Part, part_through
-
-_STRESSES = np.append(0.0, np.geomspace(1e-2, 1e9, 4000))
+from crackwake.growth.life import Life, Part
+from crackwake.growth.part import OneCrack
+from crackwake.growth.phases import reaching
 
 
 def residual_strength(part: Part, a: Floats) -> Floats:
@@ -21,7 +20,8 @@ def residual_strength(part: Part, a: Floats) -> Floats:
 
 def failure_stresses(part: Part, a: Floats, k_residual: Floats | float = 0.0) -> Floats:
     """A row for fracture and a row for net-section yield, of through cracks of these lengths (mm)."""
-    return np.array([_reaching(part.toughness or np.inf, part.k_solution(a), k_residual), part.net_stress(a)])
+    crack = OneCrack(part, Superposition(np.zeros_like, False), None)
+    return crack.strength_with(a[None], k_residual + np.zeros((1, len(a))))
 
 
 def strength_along(part: Part, life: Life, drive: Superposition) -> Floats:
@@ -32,22 +32,12 @@ def strength_along(part: Part, life: Life, drive: Superposition) -> Floats:
 def failure_stresses_along(part: Part, life: Life, drive: Superposition, tension_only: bool = False) -> Floats:
     """`failure_stresses` along a life's history. With `tension_only`, a negative residual K is zero."""
     if fronts := life.fronts:
-        k, k_residual, net_ratio = fronts.k(APPLIED), fronts.k(RESIDUAL), part.net_ratio(fronts.equal_lengths)
-    else:
-        k, k_residual, net_ratio = part.along(life.history, drive)
-    least = 0.0 if tension_only else -np.inf
-    k_residual = k_residual.clip(least)
-    fracture = _reaching(part.toughness or np.inf, k, k_residual).min(axis=0)
-    stresses = np.array([fracture, ((part.net_section_yield and part.yield_stress) or np.inf) / net_ratio])
-    if flaw := part.flaw:
-        inside = part_through(life.history)
-        sizes = np.array([life.history["a_mm"], life.history["depth_mm"]])[: len(k), inside]
-        stresses[0, inside] = _applied(flaw, fracture[inside])
-        # A high load may first snap the flaw through, and the part then has the through crack's strength.
-        snap = _applied(flaw, _reaching(flaw.breaking_k(sizes[-1]), k[-1, inside], k_residual[-1, inside]))
-        length = np.minimum(flaw.length_when_through(sizes), 0.999 * part.specimen.ligament)
-        through = failure_stresses(part, length, drive.k_residual(length).clip(least))
-        stresses[:, inside] = np.minimum(stresses[:, inside], np.maximum(snap, through))
+        k_residual = fronts.k(RESIDUAL).clip(0.0 if tension_only else -np.inf)
+        fracture = reaching(part.toughness or np.inf, fronts.k(APPLIED), k_residual).min(axis=0)
+        return np.array([fracture, part.net_stress(fronts.equal_lengths)])
+    stresses = np.zeros((2, len(life.history["a_mm"])))
+    for phase, lines, sizes in part.phase(drive).spans(life.history):
+        stresses[:, lines] = phase.strength(sizes, tension_only)
     return stresses
 
 
@@ -59,14 +49,3 @@ def first_under(strength: Floats, stress: float) -> float | None:
         return 0.0
     before, after = strength[line - 1 : line + 1]
     return line - 1 + (float((before - stress) / (before - after)) if np.isfinite(before) else 0.0)
-
-
-def _reaching(k_critical: Floats | float, k: Floats, k_residual: Floats | float) -> Floats:
-    """The stress at which K is critical. A tip that the load does not open never gets there."""
-    room = np.maximum(k_critical - k_residual, 0.0)
-    return np.divide(room, k, out=np.full(k.shape, np.inf), where=k > 0)
-
-
-def _applied(flaw: Flaw, effective: Floats) -> Floats:
-    """The inverse of `Flaw.effective`."""
-    return np.interp(effective, flaw.effective(_STRESSES), _STRESSES, right=np.inf)

@@ -1,71 +1,28 @@
 """The [geometry] and [crack] tables."""
 
-from functools import cached_property
 from math import isclose, nan
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, NonNegativeFloat, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 from pydantic_core import PydanticKnownError
 
 from crackwake.cases.sections.countersink import Countersink
-from crackwake.cases.sections.values import File, Size
+from crackwake.cases.sections.own_k import Beta, BetaTable, StressGradient, TipBetaTable
+from crackwake.cases.sections.values import Size
 from crackwake.growth.k_solutions.flaws import FLAWS, Flaw, IrwinFlaw
 from crackwake.growth.k_solutions.multipliers import Multiplier
 from crackwake.parts import PARTS, Specimen
 from crackwake.parts.formulas import FORMULAS
 from crackwake.shown_units import mm
-from crackwake.tables import Column, Columns, Table, choose, read_rising
-from crackwake.tables.choice import BY_KEY
 from crackwake.units import Length, Parameters
 
 FlawKind = Literal[*FLAWS]  # type: ignore[valid-type]
 
 _SIZES = "width half_width thickness hole_radius span surface_factor through_length"
-_LARGEST_BETA = 1000
-_Beta = Annotated[float, Field(gt=0, le=_LARGEST_BETA)]
+_ROUNDING = 1e-3
 _ENDLESS = 2e7
 """The width in mm that stands in for none."""
-
-
-class BetaTable(Parameters):
-    """`points` of crack length over `length` and beta, or a `file` with the columns a and beta."""
-
-    length: Size | None = None
-    points: tuple[tuple[NonNegativeFloat, _Beta], ...] | None = None
-    file: File | None = None
-    sheet: str | None = None
-    headings: Columns | None = None
-    """As `columns` in other tables. Here that name was released for the values."""
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if (self.file is None) == (self.points is None) or (self.points is None) != (self.length is None):
-            raise ValueError("give file, or else length and points = [[a / length, beta], ...]")
-        if (self.sheet or self.headings) and not self.file:
-            raise ValueError("remove sheet and headings, which name parts of a file")
-        if self.points is not None and (len(self.points) < 2 or np.any(np.diff(self.columns[0]) <= 0)):
-            raise ValueError("give two or more points, in rising order of a / length")
-        if not all(0 < beta <= _LARGEST_BETA for beta in self.columns[1]):
-            raise ValueError(f"{self.file}: every beta must be over 0 and at most {_LARGEST_BETA}")
-        return self
-
-    @cached_property
-    def _table(self) -> Table | None:
-        wanted = choose([Column("a", "mm"), Column("beta")], self.headings, BY_KEY.replace("columns", "headings"))
-        return read_rising(self.file, wanted, self.sheet) if self.file else None
-
-    @property
-    def reading_warnings(self) -> list[str]:
-        return [*self._table.notes()] if self._table else []
-
-    @cached_property
-    def columns(self) -> tuple[tuple[float, ...], ...]:
-        """The crack lengths in mm, and their betas."""
-        if self._table:
-            return tuple(tuple(self._table[name].tolist()) for name in ("a", "beta"))
-        shares, betas = zip(*self.points or (), strict=True)
-        return tuple(share * (self.length or 0.0) for share in shares), betas
 
 
 class Crack(Parameters):
@@ -77,6 +34,9 @@ class Crack(Parameters):
     centre: Size | None = None
     face: Literal["entry", "exit"] | None = None
     origin: Literal["knee", "far-face"] | None = None
+    second: Size | None = None
+    second_depth: Size | None = None
+    continuing: bool | None = None
 
 
 class Geometry(Parameters):
@@ -90,8 +50,10 @@ class Geometry(Parameters):
     countersink: Countersink | None = None
     span: Size | None = None
     k_solution: str | None = None
-    beta_factor: _Beta | None = None
+    beta_factor: Beta | None = None
     beta_tables: tuple[BetaTable, ...] | None = None
+    tip_betas: TipBetaTable | None = None
+    stress_gradient: StressGradient | None = None
     net_section_yield: bool | None = None
     ends: Literal["free", "held"] | None = None
     surface_factor: Annotated[float, Field(ge=1, le=1.3)] | None = None
@@ -114,8 +76,7 @@ class Geometry(Parameters):
             allowed = self._solutions + ["fe-3d"] * (specimen.solid and not irwin)
             which = " names the solution after break-through, and" if self.shape else ""
             raise ValueError(f'k_solution for kind "{self.kind}"{which} is one of: {", ".join(allowed)}')
-        if self.solution == "table" and (self.shape or not self.beta_tables):
-            raise ValueError('k_solution "table" needs a through crack, and its beta in [[geometry.beta_tables]]')
+        self._check_own_k()
 
         optional = ["surface_factor", "through_length"] * irwin
         if specimen.centre_crack:
@@ -139,6 +100,30 @@ class Geometry(Parameters):
             raise ValueError("remove half_height, or add half_width")
         return self
 
+    def _check_own_k(self) -> None:
+        if self.solution == "table" and ((self.shape and not self.tip_betas) or not self.beta_tables):
+            raise ValueError(
+                'k_solution "table" needs a through crack\'s beta in [[geometry.beta_tables]], and for a '
+                "part-through crack also geometry.tip_betas"
+            )
+        if self.tip_betas and self.shape in (None, IrwinFlaw):
+            raise ValueError(
+                f'remove tip_betas, which is for a corner crack or a surface crack, not kind "{self.kind}"; '
+                "beta_tables takes one beta against length"
+            )
+        if not (gradient := self.stress_gradient):
+            return
+        if self.tip_betas or self.k_solution not in (None, "fe", "fe-3d", "infinite"):
+            other = "tip_betas" if self.tip_betas else "k_solution"
+            raise ValueError(f"stress_gradient and {other} would each give the whole K; remove one")
+        (first, *_, last), mouth = gradient.profile.x, self.specimen.mouth
+        if not mouth - _ROUNDING * last <= first <= mouth + _ROUNDING * last:
+            origin = "the hole's edge" if self.hole_radius else "where the crack's length is counted from"
+            raise ValueError(
+                f"stress_gradient: x starts at {mm(first):.4g}, and the crack's faces at {mm(mouth):.4g}; "
+                f"measure x from {origin} towards the tip, and start it there"
+            )
+
     def _check_edge_distance(self) -> None:
         specimen = self.specimen
         if self.edge_distance and not self.hole_radius:
@@ -158,7 +143,8 @@ class Geometry(Parameters):
         if not specimen.off_centre:
             raise ValueError(
                 f'kind "{self.kind}" has a centred hole, since two cracks at an off-centre one would grow '
-                f'unequally; remove edge_distance, or use kind = "hole-{"corner-" if self.shape else ""}crack"'
+                f'unequally; remove edge_distance, or use kind = "hole-{"corner-" if self.shape else ""}crack" '
+                "with crack.second"
             )
         if self.solution not in ("fe", "table"):
             raise ValueError(
@@ -251,4 +237,9 @@ class Geometry(Parameters):
                 raise ValueError('material: add yield_stress, which Q needs for kind "surface-flaw"')
             keys = {"aspect": crack.initial / crack.half_length, "yield_stress": yield_stress}
             keys |= self.model_dump(include={"surface_factor", "through_length"}, exclude_none=True)
-        return shape(specimen=self.specimen, thickness=self.thickness, factor=self.multiplier, **keys)
+        if self.stress_gradient:
+            keys["gradient"] = self.stress_gradient.held_level(0.0, self.specimen.ligament)
+        # Tables that are the through crack's whole beta are no factor on the tips'.
+        factor = Multiplier(self.beta_factor or 1.0) if self.solution == "table" else self.multiplier
+        own_k = self.tip_betas.betas if self.tip_betas else None
+        return shape(specimen=self.specimen, thickness=self.thickness, factor=factor, own_k=own_k, **keys)

@@ -43,6 +43,7 @@ class Material(_Choice, StressStrain):
     """An `alloy` brings its curve, toughness and rate data, and a `name` a curve. Other keys replace theirs."""
 
     toughness: Annotated[StressIntensity, Field(gt=0)] | None = None
+    part_through_toughness: Annotated[StressIntensity, Field(gt=0)] | None = None
     columns: Columns | None = None
 
     _entry: LibraryAlloy | None = PrivateAttr(None)
@@ -138,8 +139,9 @@ class Material(_Choice, StressStrain):
         if entry.toughness and "toughness" in self._supplied:
             note = assumed(
                 "toughness-of-alloy",
-                "The toughness is the library's. That of {alloy} is {k:.3g}{place}, for a through crack and a "
-                "part-through one alike. It follows from {basis}",
+                "The toughness is the library's. That of {alloy} is {k:.3g}{place}{cracks}. It follows from "
+                "{basis}",
+                cracks=", for a through crack and a part-through one alike" * (not self.part_through_toughness),
                 alloy=alloy, k=intensity(self.toughness or 0.0), basis=entry.toughness.describe(),
                 place=Text(" at a thickness of {size:.4g}", size=mm(self._thickness)) if self._thickness else "",
             )  # fmt: skip

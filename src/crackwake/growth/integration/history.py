@@ -4,21 +4,21 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.integration import cycling
-from crackwake.growth.k_solutions.flaws.base import Flaw
 from crackwake.growth.laws import ROOT_METRE
+from crackwake.growth.phases import RATE, Phase
 
 OF_A_TIP = ("k_max_mpa_sqrt_m", "dk_mpa_sqrt_m", "rate_mm_per_cycle", "rate_at_dk_mm_per_cycle")
 
 
 class History:
-    """Of one crack, from its `start` (mm) at the step `since`. It is a through crack if `flaw` is None."""
+    """Of one phase, from its `start` (mm) at the step `since`. Each tip has so many `own` values in the loop."""
 
-    def __init__(self, flaw: Flaw | None, start: Floats, since: float) -> None:
-        self.flaw, self.start, self.since = flaw, start, since
+    def __init__(self, phase: Phase, start: Floats, since: float, own: int = 0) -> None:
+        self.phase, self.start, self.since = phase, start, since
         self.entries = 0
         """How many stretches the loop has recorded: the step at the end of each, its `tips` and its `seen`."""
         self._steps = np.zeros(0)
-        self._tips = np.zeros((0, len(start), cycling.RESIDUAL_BY_SECOND + 1))
+        self._tips = np.zeros((0, len(start), cycling.K + 2 * (1 + max(len(start), 2)) + own))
         self._seen = np.zeros((0, len(start), cycling.RATE_AT_HIGH + 1))
 
     def room(self, count: int) -> tuple[Floats, Floats, Floats]:
@@ -35,6 +35,10 @@ class History:
     def earlier_sizes(self) -> Floats:
         """The sizes two stretches ago. The last alone may be too short to show how the shape is changing."""
         return self._tips[max(self.entries - 2, 0), :, cycling.SIZE] if self.entries else self.start
+
+    @property
+    def tip_that_ran(self) -> int:
+        return int(np.argmax(self._tips[self.entries - 1, :, cycling.REACH] == cycling.RAN))
 
     def sizes(self) -> Floats:
         """A row for each tip: at the start, and after each stretch."""
@@ -55,11 +59,9 @@ class History:
         ends, sizes = np.append(self.since, self._steps[: self.entries]), self.sizes()
         steps = np.diff(ends)
         lines = np.append(0, 1 + np.flatnonzero(steps))
-        columns = {"cycles": ends[lines] / steps_per_cycle, "a_mm": sizes[0, lines]}
-        if self.flaw:
-            columns["depth_mm"] = np.minimum(sizes[-1, lines], self.flaw.thickness)
+        columns = {"cycles": ends[lines] / steps_per_cycle} | self.phase.columns(sizes[:, lines])
         if not self.entries:
-            return columns
+            return columns | {tip + RATE: np.zeros(1) for tip in self.phase.tips}
         stretches = np.maximum(lines - 1, 0)
         seen, grown, steps = self._seen[stretches].T, self._tips[stretches, :, cycling.GROWN].T, steps[stretches]
         if closure:
@@ -73,6 +75,5 @@ class History:
         )
         for name, rows in zip(OF_A_TIP, own, strict=True):
             columns[name] = rows[0]
-            if self.flaw:
-                columns |= {f"{tip}_{name}": row for tip, row in zip(self.flaw.tips, rows, strict=False)}
+            columns |= {f"{tip}_{name}": row for tip, row in zip(self.phase.tips, rows, strict=False)}
         return columns

@@ -14,7 +14,6 @@ from crackwake.growth.integration.cycling import (
     MOVED,
     PAUSED,
     REACH,
-    RESIDUAL,
     ROW,
     SIZE,
     STEPS,
@@ -22,7 +21,7 @@ from crackwake.growth.integration.cycling import (
     WORK,
     K,
 )
-from crackwake.growth.integration.stretches import BREAKING_K, END, LEAST, NET_STRESS, START
+from crackwake.growth.integration.stretches import BREAKING_K, END, LEAST, NET_STRESS, OWN, START
 
 type Loop = Callable[..., tuple[int, int, int]]
 
@@ -32,9 +31,21 @@ _UNSEEN = (-np.inf, np.inf, 0.0, np.inf, -np.inf, 0.0, 0.0)
 
 
 @inlined
-def _at(line: Floats, first: float, second: float) -> tuple[float, float, float]:
-    """A line's value and slopes, after so much growth of the two tips."""
-    return line[0] + line[1] * first + line[2] * second, line[1], line[2]
+def _at(line: Floats, sizes: Floats, start: Floats) -> float:
+    """A line's value at these sizes of the tips."""
+    value = line[0]
+    for tip in range(len(sizes)):
+        value += line[1 + tip] * (sizes[tip] - start[tip])
+    return value
+
+
+@inlined
+def _reaches(sizes: Floats, bound: Floats) -> int:
+    """How many tips are at or past their bound."""
+    count = 0
+    for tip in range(len(sizes)):
+        count += sizes[tip] >= bound[tip]
+    return count
 
 
 def _loop_over(advance: Callable[..., int]) -> Loop:
@@ -68,21 +79,26 @@ def _loop_over(advance: Callable[..., int]) -> Loop:
         last, now, reason = len(sizes) - 1, 0, PAUSED
         place[WORK] = 0.0
         for entry in range(len(steps)):
-            length, depth = sizes[0], sizes[last]
-            while now < len(bounds) and (length >= bounds[now, END, 0] or depth >= bounds[now, END, last]):
+            while now < len(bounds) and _reaches(sizes, bounds[now, END]):
                 now += 1
-            if now == len(bounds) or length < bounds[now, LEAST, 0] or depth < bounds[now, LEAST, last]:
+            if now == len(bounds) or _reaches(sizes, bounds[now, LEAST]) <= last:
                 return UNPLANNED, entry, now
-            first, second = length - bounds[now, START, 0], depth - bounds[now, START, last]
+            start, width = bounds[now, START], lines.shape[2]
             for tip in range(last + 1):
                 own = tips[entry, tip]
                 own[SIZE], own[REACH] = sizes[tip], bounds[now, END, tip] - sizes[tip]
-                own[K], own[K + 1], own[K + 2] = _at(lines[now, 2 * tip], first, second)
-                own[RESIDUAL], own[RESIDUAL + 1], own[RESIDUAL + 2] = _at(lines[now, 2 * tip + 1], first, second)
+                for row in range(2):  # K, and the residual K
+                    line, first = lines[now, 2 * tip + row], K + row * width
+                    own[first] = _at(line, sizes, start)
+                    for column in range(1, width):
+                        own[first + column] = line[column]
+                for row in range(OWN, bounds.shape[1]):
+                    own[K + 2 * width + row - OWN] = bounds[now, row, tip]
                 for column in range(len(_UNSEEN)):
                     seen[entry, tip, column] = _UNSEEN[column]
-            net, net_by_first, net_by_second = _at(lines[now, NET_STRESS], first, second)
-            breaking_k, breaking_slope, _ = _at(lines[now, BREAKING_K], first, second)
+            # Within one entry, these follow the first two tips alone.
+            net, breaking = lines[now, NET_STRESS], lines[now, BREAKING_K]
+            lasts = _at(net, sizes, start), net[1], net[2], _at(breaking, sizes, start), breaking[1]
             before, pause = place[STEPS], stop
             if entry < single_rows:
                 # What is left of a row may be too little to move the count of steps.
@@ -90,7 +106,7 @@ def _loop_over(advance: Callable[..., int]) -> Loop:
             reason = advance(
                 step, rate, model_constants, law_constants, states, fits, maxima, minima, counts,
                 tips[entry], place, seen[entry], limits,
-                (toughness, net, net_by_first, net_by_second, breaking_k, breaking_slope, pause, window), rules,
+                (toughness, *lasts, pause, window), rules,
             )  # fmt: skip
             steps[entry] = place[STEPS]
             for tip in range(last + 1):

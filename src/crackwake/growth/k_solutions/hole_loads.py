@@ -9,7 +9,8 @@ from crackwake.arrays import Floats
 from crackwake.growth.k_solutions.flaws.base import Profile
 from crackwake.parts import Specimen
 from crackwake.parts.formulas import KSolution
-from crackwake.parts.hole_crack import one_crack_in_wide_plate
+from crackwake.parts.hole_crack import HoleCrack, one_crack_in_wide_plate
+from crackwake.parts.severed_hole import SeveredHole
 from crackwake.superposition.weight import WeightFunction
 
 
@@ -34,13 +35,13 @@ class HoleLoads:
     def pin_factor(self, weight: WeightFunction) -> Profile:
         """By crack length, a through crack's K with the pin and the bypass load, over that of the open hole."""
         assert weight.pin is not None
-        return _profile(weight, 1 - self.transfer + self.transfer * weight.pin[0] / weight.beta)
+        return tabled(weight.a, 1 - self.transfer + self.transfer * weight.pin[0] / weight.beta)
 
     def reversed_pin(self, weight: WeightFunction) -> Profile:
         """By crack length, the K of a compression over that of an equal tension; -1 with no pin load."""
         assert weight.pin is not None
         bypass, (forward, backward) = (1 - self.transfer) * weight.beta, self.transfer * weight.pin
-        return _profile(weight, (backward - bypass) / (forward + bypass))
+        return tabled(weight.a, (backward - bypass) / (forward + bypass))
 
     def on_through_crack(self, solution: KSolution, pin_factor: Profile, longest: float) -> KSolution:
         """An open hole's solution with the pin load, known up to `longest`, and the bending taken as tension."""
@@ -54,19 +55,27 @@ class HoleLoads:
             source=solution.source + pin,
         )
 
-    def net_ratio(self, specimen: Specimen, a: Floats) -> Floats:
+    def net_ratio(self, specimen: Specimen, a: Floats, second: Floats | None = None) -> Floats:
         """The yield stress that the section needs per unit gross stress. It carries the whole force.
 
+        `second` is the length of a crack on the hole's other side.
         A rectangle is fully plastic when (force / its limit)^2 + moment / its limit = 1.
         """
-        in_plane = Specimen.net_ratio(specimen, a) if self.held else specimen.net_ratio(a, self.transfer)
+        if self.held:
+            in_plane = Specimen.net_ratio(specimen, a if second is None else a + second)
+            if isinstance(specimen, SeveredHole):
+                in_plane = specimen.width / specimen.net_width(a)
+        elif isinstance(specimen, HoleCrack) and second is not None:
+            in_plane = specimen.net_ratio(a, self.transfer, second)
+        else:
+            in_plane = specimen.net_ratio(a, self.transfer)
         return in_plane * (self.bending / 3 + hypot(1, self.bending / 3))
 
 
 def edge_factor(weight: WeightFunction, hole_radius: float) -> Profile:
     """By crack length, the K of one through crack at an open hole in this plate, over that in a wide one."""
-    return _profile(weight, weight.beta / one_crack_in_wide_plate(weight.a / hole_radius))
+    return tabled(weight.a, weight.beta / one_crack_in_wide_plate(weight.a / hole_radius))
 
 
-def _profile(weight: WeightFunction, values: Floats) -> Profile:
-    return lambda a: np.interp(a, weight.a, values)
+def tabled(lengths: Floats, values: Floats) -> Profile:
+    return lambda a: np.interp(a, lengths, values)

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from crackwake.arrays import Floats
+from crackwake.growth.k_solutions.tip_betas import TipBetas
 from crackwake.notes import caution
 from crackwake.parts import Specimen
 from crackwake.superposition.ellipse import felt_at_tips
@@ -25,11 +26,15 @@ class Flaw(ABC):
 
     `sizes` has a row for each tip that grows, and a column for each state of the crack. The first row is what a
     life calls the crack's length, and the last is its depth. `factor` multiplies the applied K, by that length.
+    `own_k` gives the applied K from the sizes, in place of the solution's. A `gradient` is the stress that a unit
+    load puts on the uncracked plane, in place of the remote load's.
     """
 
     specimen: Specimen
     thickness: float
     factor: Profile = np.ones_like
+    own_k: TipBetas | None = None
+    gradient: Profile | None = None
 
     name: ClassVar[str]
     source: ClassVar[str]
@@ -56,7 +61,11 @@ class Flaw(ABC):
         """The name and the values of each ratio that bounds the solution, and its lowest and highest."""
 
     def k(self, sizes: Floats) -> Floats:
-        return self.plain_k(sizes) * self.factor(sizes[0])
+        if self.own_k:
+            return self.own_k(sizes) * self.factor(sizes[0])
+        return (self.k_residual(self.gradient, sizes) if self.gradient else self.plain_k(sizes)) * self.factor(
+            sizes[0]
+        )
 
     def effective(self, stress: Floats) -> Floats:
         """The stress to which K is proportional."""
@@ -68,6 +77,10 @@ class Flaw(ABC):
 
     def length_when_through(self, sizes: Floats) -> Floats:
         return self.half_length(sizes)
+
+    def felt_lengths(self, sizes: Floats) -> Floats:
+        """For each tip, the length of the through crack that feels a pin in the hole as that tip does."""
+        return self.half_length(sizes) + 0 * sizes
 
     def uncracked_stress(self, x: Floats) -> Floats:
         """The stress that a unit remote stress puts on the crack's plane."""
@@ -91,6 +104,8 @@ class Flaw(ABC):
         return np.minimum(length, 0.999 * self.specimen.ligament)
 
     def warnings(self, sizes: Floats) -> list[str]:
+        if self.own_k:
+            return self.own_k.warnings(sizes)
         notes: list[str] = []
         for ratio, values, lowest, highest in self.ranges(sizes):
             worst = values.max() if values.max() > highest * 1.001 else values.min()

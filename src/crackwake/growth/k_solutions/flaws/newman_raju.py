@@ -157,6 +157,9 @@ class CornerCrack(SurfaceCrack):
     def _pin_factor(self, length: Floats) -> Floats:
         return self.pin(length * _ALONG_HOLE)
 
+    def felt_lengths(self, sizes: Floats) -> Floats:
+        return sizes[0] * _ALONG_HOLE
+
     def uncracked_stress(self, x: Floats) -> Floats:
         """Kirsch's, with the part of f_w that the hole alone causes."""
         radius = self.specimen.hole_radius
@@ -164,7 +167,7 @@ class CornerCrack(SurfaceCrack):
         return (1 + 0.5 * near + 1.5 * near**2) * self._edges(np.zeros(1), np.zeros(1))
 
     def warnings(self, sizes: Floats) -> list[str]:
-        if (aspect := float((sizes[1] / sizes[0]).min())) >= _SHALLOW:
+        if self.own_k or (aspect := float((sizes[1] / sizes[0]).min())) >= _SHALLOW:
             return super().warnings(sizes)
         low = unsafe(
             "shallow-corner-crack",

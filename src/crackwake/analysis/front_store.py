@@ -2,16 +2,22 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from crackwake.fe.archive import read_archive, write_archive
 from crackwake.growth.front.record import Fronts, Mark, SolidFields
 from crackwake.meshing.front import Front
+from crackwake.meshing.wall import Wall
 
 FRONTS_FORMAT = 1
 
 
 def save_fronts(path: Path, fronts: Fronts) -> None:
-    write_archive(path, FRONTS_FORMAT, {"fronts": asdict(fronts)})
+    def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        """The fronts of a straight hole stay as every release reads them."""
+        return {name: value for name, value in pairs if name != "wall" or value.knee}
+
+    write_archive(path, FRONTS_FORMAT, {"fronts": asdict(fronts, dict_factory=fields)})
 
 
 def load_fronts(path: Path) -> Fronts | None:
@@ -21,7 +27,10 @@ def load_fronts(path: Path) -> Fronts | None:
     stored = header["fronts"]
     parts = {
         "stresses": tuple(stored["stresses"]),
-        "marks": [Mark(cycles, Front(**front), k, tuple(shut)) for cycles, front, k, shut in stored["marks"]],
+        "marks": [
+            Mark(cycles, Front(**front | {"wall": Wall(*front.get("wall", ()))}), k, tuple(shut))
+            for cycles, front, k, shut in stored["marks"]
+        ],
         "fields": {name: SolidFields(*fields) for name, fields in stored["fields"].items()},
     }
     return Fronts(**stored | parts)

@@ -121,6 +121,8 @@ def front_assumptions(case: Case) -> list[Note]:
             layer=SURFACE_LAYER,
         )
     ]
+    if countersink := case.geometry.countersink:
+        notes += countersink.notes(case)
     if elastic_constants(case)[1] is None:
         notes.append(
             assumed("poisson", "No material.poisson is given; the solid model assumes {nu:g}.", nu=_USUAL_POISSON)
@@ -145,13 +147,21 @@ def front_assumptions(case: Case) -> list[Note]:
     return notes
 
 
+def front_stress(result: Result, prediction: Prediction) -> StressMap | None:
+    """The residual stress against the fronts' z, which at a countersink need not start at the cracked face."""
+    stress, thickness = result.residual_map(prediction), result.case.geometry.thickness
+    if stress and thickness and result.case.crack.origin == "far-face":
+        return stress.from_other_face(thickness)
+    return stress
+
+
 def check_front_memory(case: Case) -> None:
     """Raises InputError if the first front's model would not fit. Each later one is checked as it comes."""
     from crackwake.fe.solid.memory import Block, check_memory
 
     first = first_front(case.geometry, case.crack, case.front or FrontSettings())
     try:
-        check_memory(Block(case.geometry.specimen, first.thickness), first)
+        check_memory(Block(case.geometry.specimen, first.thickness, first.wall), first)
     except InputError as error:
         raise InputError(f"{case.name}: {error}") from None
 
@@ -182,7 +192,7 @@ def _grow(
         result.part, case.program(prediction), result.superposition(prediction, share), prediction.law,
         prediction.interaction or NoInteraction(), path,
     )  # fmt: skip
-    stress = (field := result.residual_map(prediction)) and field.scaled(share)
+    stress = (field := front_stress(result, prediction)) and field.scaled(share)
     first, furthest = (
         first_front(case.geometry, case.crack, settings),
         LONGEST_CRACK * rates.part.specimen.ligament,
@@ -240,7 +250,7 @@ def _key(
         net_stress *= rates.part.net_ratio(a) / replace(rates.part.loads, held=True).net_ratio(specimen, a)
     k = np.geomspace(1e-2, 2e4, 300) / max(np.abs(rates.stresses))
     arrays = [rates(1.0, np.array([k, sign * k, sign * k * rates.stresses[0] / 2])) for sign in (-1, 0, 1)]
-    arrays += [first.points, net_stress]
+    arrays += [first.points, net_stress] + [np.array(first.wall)] * bool(first.wall.knee)
     arrays += [stress.x, stress.z, stress.stress] if stress else []
     numbers = hashlib.sha256(np.concatenate(arrays, axis=None).astype(np.float32).tobytes()).hexdigest()
     part = specimen, first.thickness, rates.part.toughness or np.inf, case.hole_loads, elastic_constants(case)
@@ -254,10 +264,11 @@ def _solve(
     from crackwake.fe.solid.model import Block, Load, solve_front
 
     transfer, bending = case.hole_loads.transfer, case.hole_loads.bending
+    bending *= -1 if case.crack.origin == "far-face" else 1
     loads = [Load(1 - transfer, bending, pin=transfer), Load(transfer - 1, -bending, reversed_pin=transfer)]
     modulus, poisson = elastic_constants(case)
     poisson = _USUAL_POISSON if poisson is None else poisson
-    block = Block(case.geometry.specimen, front.thickness)
+    block = Block(case.geometry.specimen, front.thickness, front.wall)
     found = solve_front(block, front, [*loads, Load(pressure=stress)], poisson, all_ranks)
 
     highest, lowest = (

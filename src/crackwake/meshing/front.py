@@ -8,13 +8,14 @@ import numpy as np
 
 from crackwake.arrays import Flags, Floats
 from crackwake.meshing.mesh import tributary_lengths
+from crackwake.meshing.wall import STRAIGHT, Wall
 
 USUAL_ELEMENTS = 20
 """Along a front. Every other size of the model is in proportion to theirs."""
 SURFACE_LAYER = 0.025
 """The share of a front's length, next to a free surface, within which K is held at its value further in."""
 BORE, FACE, BACK = range(3)
-"""The lines on which a front may end: x = 0, the cracked face z = 0, and the back face."""
+"""The lines on which a front may end: the hole's wall or x = 0, the cracked face z = 0, and the back face."""
 
 _INWARD = np.array([(1.0, 0.0), (0.0, 1.0), (0.0, -1.0)])
 _CROWDING = 0.5
@@ -51,13 +52,15 @@ class Front:
     """`points` are rows of x and z in mm: x from the hole's edge, and z the depth from the cracked face.
 
     They run from the end nearer the cracked face to the other, so that the crack lies towards smaller x.
-    With no hole, x = 0 is the crack's plane of symmetry, and `free_bore` is false.
+    With no hole, x = 0 is the crack's plane of symmetry, and `free_bore` is false. With a countersink, x runs
+    from the straight bore, and z from the countersunk face.
     """
 
     points: Floats
     thickness: float
     elements: int = USUAL_ELEMENTS
     free_bore: bool = True
+    wall: Wall = STRAIGHT
 
     @classmethod
     def ellipse(cls, length: float, depth: float, thickness: float, centre: float = 0.0, **keys: Any) -> Self:
@@ -69,6 +72,18 @@ class Front:
     @classmethod
     def straight(cls, length: float, thickness: float, **keys: Any) -> Self:
         return cls(np.array([(length, 0.0), (length, thickness)]), thickness, **keys).respaced()
+
+    @classmethod
+    def cut_from(cls, curve: Floats, thickness: float, **keys: Any) -> Self:
+        """The piece of a finely drawn curve that is in the metal, around its middle point."""
+        whole, middle = cls(curve, thickness, **keys), len(curve) // 2
+        outside = np.flatnonzero(whole.gaps.min(axis=1) <= 0)
+        first, last = outside[outside < middle].max(), outside[outside > middle].min()
+        ends = [
+            whole._crossing(at, int(whole.gaps[out].argmin()), 0.0)
+            for at, out in ((first + 1, first), (last, last))
+        ]
+        return replace(whole, points=np.vstack([ends[0], curve[first + 1 : last], ends[1]])).respaced()
 
     @cached_property
     def length(self) -> float:
@@ -92,7 +107,8 @@ class Front:
     @cached_property
     def gaps(self) -> Floats:
         """From each point to BORE, FACE and BACK; negative outside the plate."""
-        return self.points @ _INWARD.T + (0.0, 0.0, self.thickness)
+        z = self.points[:, 1]
+        return np.column_stack([self.wall.gap(self.points), z, self.thickness - z])
 
     @cached_property
     def ends(self) -> tuple[int, int]:
@@ -106,7 +122,8 @@ class Front:
 
     @property
     def area(self) -> float:
-        return float(np.trapezoid(self.points[:, 0], self.points[:, 1]))
+        x, z = self.points.T
+        return float(np.trapezoid(x, z) + np.diff(self.wall.area_under(z[[0, -1]]))[0])
 
     @property
     def reach(self) -> float:
@@ -169,12 +186,23 @@ class Front:
         gaps = np.minimum(np.diff(self.shares)[:-1], 1 - self.shares[1:-1])
         kept = np.concatenate([[True], gaps > 0.2 / max(len(self.points), 4 * self.elements), [True]])
         points = replace(self, points=self.points[kept]).at(stations(2 * self.elements + 1))
-        points[1:-1] = points[1:-1].clip(1e-4 * self.size, (np.inf, self.thickness - 1e-4 * self.size))
-        corner = self.thinnest / 4  # an end keeps out of it, so that it is on one line only
+        points[1:-1] = self.inside(points[1:-1], 1e-4 * self.size)
+        wall, corner = self.wall, self.thinnest / 4  # an end keeps out of it, so that it is on one line only
         for place, line in zip((0, -1), self.ends, strict=True):
-            points[place] = points[place].clip(corner, (np.inf, self.thickness - corner))
-            points[place, int(line != BORE)] = self.thickness * (line == BACK)
+            if line == BORE:
+                along = wall.along(points[place])
+                if wall.knee and abs(along) < corner:  # it goes on round the knee
+                    along = corner if place else -corner
+                points[place] = wall.at(min(max(along, corner - wall.slant), self.thickness - wall.knee - corner))
+            else:
+                x = max(points[place, 0], corner + wall.rim * (line == FACE))
+                points[place] = x, self.thickness * (line == BACK)
         return replace(self, points=points)
+
+    def inside(self, places: Floats, margin: float) -> Floats:
+        """The places, moved to at least so far within the metal."""
+        z = places[:, 1].clip(margin, self.thickness - margin)
+        return np.column_stack([np.maximum(places[:, 0], self.wall.x(z) + margin), z])
 
     def moved(self, advance: Floats) -> Floats:
         """Where each point is after moving so far along its normal, in the plate or not."""
@@ -221,10 +249,11 @@ class Front:
                     continue
                 cut = half._crossing(first, line, 2 * thinnest)
                 # It meets the line at 45 degrees or steeper, leaning the way that it ran.
-                heading, inward = cut - half.points[first - 1], _INWARD[line]
+                heading = cut - half.points[first - 1]
+                inward = self.wall.inward(cut) if line == BORE else _INWARD[line]
                 along = heading - (heading @ inward) * inward
                 end = cut + 2 * thinnest * (along / max(np.abs(heading).max(), 1e-30) - inward)
-                end[0] = max(end[0], thinnest * (line != BORE))
+                end[0] = max(end[0], thinnest * (line != BORE) + self.wall.rim * (line == FACE))
                 front = front._with_half(side, np.vstack([half.points[:first], cut, (cut + end) / 2, end]))
                 break
         return None if front is self else front.respaced()
@@ -276,8 +305,9 @@ class Front:
                 ending = [min(crossings, key=lambda point: float(np.hypot(*(point - half.points[first - 1]))))]
             else:
                 first, old = len(outside), before.points[-side]
-                along = np.array([0.0, 2.0 * side - 1] if line == BORE else [1.0, 0.0])
-                end = old + advance[-side] * along
+                end = old + (advance[-side], 0.0)
+                if line == BORE:
+                    end = self.wall.at(self.wall.along(old) + (2 * side - 1) * advance[-side])
                 between = (half.points[-1] + end) / 2 - old
                 between *= advance[-side] / max(np.linalg.norm(between), 1e-30)
                 ending = [old + between, end]

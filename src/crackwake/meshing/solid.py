@@ -10,6 +10,7 @@ from crackwake.arrays import Flags, Floats, Ints
 from crackwake.errors import AnalysisError, InputError
 from crackwake.meshing.front import Front, stations
 from crackwake.meshing.session import gmsh_model, with_own_gmsh
+from crackwake.meshing.wall import STRAIGHT, Wall
 from crackwake.parts import Specimen
 
 EDGES = {
@@ -19,7 +20,7 @@ EDGES = {
 """The corners at the ends of each midside node of a triangle and of a tetrahedron, in Basix's order."""
 
 _GRADING = 0.42
-_BORE_SIZE = 0.6  # radii
+_BORE_SIZE, _KNEE_SIZE = 0.6, 0.4  # radii
 _TALLEST = 1.25  # widths; further from the crack the stress is even
 _FLATTEST = 15.0  # the largest element, in thicknesses
 _SIZE_CLASS = 1.25
@@ -35,6 +36,7 @@ class Block:
 
     specimen: Specimen
     thickness: float
+    wall: Wall = STRAIGHT
 
     @property
     def mirrored(self) -> bool:
@@ -55,8 +57,17 @@ class Block:
         return 1e-7 * self.specimen.width
 
     def on_bore(self, points: Floats) -> Flags:
-        radius = self.specimen.hole_radius
-        return (np.abs(np.hypot(points[:, 0] + radius, points[:, 1]) - radius) < self.tolerance) & (radius > 0)
+        """On its straight part."""
+        return self._on_wall(points) & (points[:, 2] > self.wall.knee - self.tolerance)
+
+    def on_cone(self, points: Floats) -> Flags:
+        return self._on_wall(points) & (points[:, 2] < self.wall.knee + self.tolerance)
+
+    def _on_wall(self, points: Floats) -> Flags:
+        radius, (x, y, z) = self.specimen.hole_radius, points.T
+        return np.asarray(np.abs(np.hypot(x + radius, y) - radius - self.wall.x(z)) < self.tolerance) & (
+            radius > 0
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +103,7 @@ def front_vertices(block: Block, front: Front) -> Floats:
     )
     vertices = front.at(np.interp(np.linspace(0.0, counts[-1], round(counts[-1]) + 1), counts, front.shares))
     vertices[[0, -1]] = front.points[[0, -1]]
-    vertices[1:-1] = vertices[1:-1].clip(1e-3 * front.size, (np.inf, front.thickness - 1e-3 * front.size))
+    vertices[1:-1] = front.inside(vertices[1:-1], 1e-3 * front.size)
     return vertices
 
 
@@ -102,6 +113,7 @@ def estimate_unknowns(block: Block, front: Front) -> int:
     tube = 450 * len(front_vertices(block, front)) * fine**2
     radius = specimen.hole_radius
     bore = 1500 * fine**2 * max(1.0, fine * thickness / (2 * radius)) if radius else 0.0
+    bore += 400 * fine**3 * radius / _knee_size(block) if block.wall.knee else 0.0
     plate = 60 * (specimen.ligament - block.left) * block.height / _largest(block, fine) ** 2
     return int(tube + bore + plate)
 
@@ -140,12 +152,21 @@ def _largest(block: Block, fine: float) -> float:
     return min(block.specimen.width / 2.5, _FLATTEST * block.thickness) / fine
 
 
+def _knee_size(block: Block) -> float:
+    """The stress peaks at the knee, and a narrow bore or cone beside it would fold large curved elements."""
+    narrowest = min(block.wall.slant, block.thickness - block.wall.knee)
+    return min(_KNEE_SIZE * block.specimen.hole_radius, 4 * narrowest)
+
+
 def _draw(model: Any, block: Block, vertices: Floats) -> dict[int, float]:
     """Return the element size at each of the front's points, by its tag."""
     occ, radius, thickness = model.occ, block.specimen.hole_radius, block.thickness
     solid = [(3, occ.addBox(block.left, 0, 0, block.specimen.ligament - block.left, block.height, thickness))]
     if radius:
         solid = occ.cut(solid, [(3, occ.addCylinder(-radius, 0, -thickness, 0, 0, 3 * thickness, radius))])[0]
+    if knee := block.wall.knee:
+        cone = occ.addCone(-radius, 0, 0, 0, 0, knee, radius + block.wall.rim, radius)
+        solid = occ.cut(solid, [(3, cone)])[0]
     corners = [occ.addPoint(x, 0.0, z) for x, z in vertices]
     lines = [(1, occ.addLine(*corners[place : place + 2])) for place in range(len(corners) - 1)]
     pieces = occ.fragment(solid, lines)[1][len(solid) :]
@@ -172,11 +193,15 @@ def _set_sizes(field: Any, block: Block, sizes: dict[int, float], fine: float) -
             field.setNumber(limits[-1], name, value)
     formula = f"{largest:.9f}"
     if radius:
-        wall = min(block.specimen.ligament, block.specimen.far_edge - radius)
-        bore = min(_BORE_SIZE * radius, 2 * wall) / fine
-        formula = (
-            f"Min({formula}, {bore:.9f} + {grading:.9f} * Abs(Sqrt((x + {radius:.9f})^2 + y^2) - {radius:.9f}))"
+        wall = min(block.specimen.ligament, block.specimen.far_edge - radius) - block.wall.rim
+        bore, gap = (
+            min(_BORE_SIZE * radius, 2 * wall) / fine,
+            f"(Sqrt((x + {radius:.9f})^2 + y^2) - {radius:.9f})",
         )
+        formula = f"Min({formula}, {bore:.9f} + {grading:.9f} * Abs({gap}))"
+    if knee := block.wall.knee:
+        size = _knee_size(block) / fine
+        formula = f"Min({formula}, {size:.9f} + {grading:.9f} * Sqrt({gap}^2 + (z - {knee:.9f})^2))"
     limits.append(field.add("MathEval"))
     field.setString(limits[-1], "F", formula)
     least = field.add("Min")
@@ -201,14 +226,14 @@ def _fan_out(
 
 
 def _between(block: Block, points: Floats, ends: Ints, share: Floats) -> Floats:
-    """Points so far along edges. Those of the bore are on its curve."""
+    """Points so far along edges. Those of the bore or of a cone are on its curve."""
     places, radius = (
         points[ends[0]] + share[:, None] * (points[ends[1]] - points[ends[0]]),
         block.specimen.hole_radius,
     )
-    curved = block.on_bore(points)[ends].all(axis=0)
-    outward = places[curved, :2] + (radius, 0.0)
-    places[curved, :2] = radius * outward / np.linalg.norm(outward, axis=1, keepdims=True) - (radius, 0.0)
+    curved = block.on_bore(points)[ends].all(axis=0) | block.on_cone(points)[ends].all(axis=0)
+    outward, radii = places[curved, :2] + (radius, 0.0), radius + block.wall.x(places[curved, 2:])
+    places[curved, :2] = radii * outward / np.linalg.norm(outward, axis=1, keepdims=True) - (radius, 0.0)
     return places
 
 

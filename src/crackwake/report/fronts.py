@@ -8,11 +8,13 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from crackwake.analysis.fronts import front_stress
 from crackwake.analysis.result import Result
 from crackwake.arrays import Floats
 from crackwake.files import write_atomically
 from crackwake.growth.front.record import APPLIED, RESIDUAL, Fronts, Mark
 from crackwake.growth.laws import ROOT_METRE
+from crackwake.meshing.front import BACK
 from crackwake.paths import front_stem
 from crackwake.report.page import Section, new_figure
 from crackwake.report.stress_map import draw_stress_map
@@ -75,11 +77,11 @@ def write_front_fields(result: Result, folder: Path) -> list[str]:
 def front_sections(result: Result) -> list[Section]:
     sections, predictions = [], {item.name: item for item in result.case.predict}
     for name, fronts in _every(result).items():
-        stress = result.residual_map(predictions[name])
+        stress = front_stress(result, predictions[name])
         text = (
             f"K comes from {fronts.solves} solid elastic models of up to {fronts.unknowns:,} unknowns. Each line "
             "is the front after one step, and the coloured ones are those of the table. The crack's length is "
-            "measured on the cracked face, or for a crack in the bore to its furthest point."
+            "measured on the cracked face, or for a crack in the bore or at a countersink to its furthest point."
         )
         if through := result.predictions.get(name) and result.predictions[name].break_through_cycles:
             text += f" The front breaks through after {through:,} cycles."
@@ -94,7 +96,7 @@ def front_sections(result: Result) -> list[Section]:
         for mark in _chosen(fronts):
             front, peak = mark.front, mark.peak(*fronts.stresses) / ROOT_METRE
             sizes = (number(size, "mm") for size in (fronts.length(front), np.ptp(front.points[:, 1])))
-            back = number(front.points[-1, 0], "mm") if front.through else ""
+            back = number(front.points[-1, 0], "mm") if front.ends[1] == BACK else ""
             peaks = (number(k, "MPa√m", ".3g") for k in (peak.min(), peak.max()))
             rows.append([f"{mark.cycles:,.0f}", *sizes, back, *peaks, f"{mark.overlap[0]:.0%}"])
         sections.append(Section(f"Crack fronts: {name}", text, rows, plot_beach_marks(fronts, stress)))
@@ -110,6 +112,10 @@ def _chosen(fronts: Fronts) -> list[Mark]:
     return [fronts.marks[place] for place in np.unique([*places[:-1], len(sizes) - 1])]
 
 
+def _face(fronts: Fronts) -> str:
+    return "countersunk face" if fronts.marks[0].front.wall.knee else "cracked face"
+
+
 def _colours(count: int) -> Floats:
     return np.asarray(colormaps["viridis"](np.linspace(0.0, 0.9, count)))
 
@@ -123,7 +129,8 @@ def plot_beach_marks(fronts: Fronts, stress: StressMap | None) -> Figure:
 
 def draw_beach_marks(panel: Axes, fronts: Fronts, stress: StressMap | None) -> None:
     thickness, chosen = fronts.marks[0].front.thickness, _chosen(fronts)
-    reach = 1.05 * max(mark.front.reach for mark in fronts.marks)
+    knee, rim = fronts.marks[0].front.wall
+    reach = 1.05 * max(rim, *(mark.front.reach for mark in fronts.marks))
     depth = min(thickness, max(1.2 * fronts.marks[-1].front.points[:, 1].max(), reach / 2))
     if stress:
         draw_stress_map(panel, stress, reach, thickness)
@@ -133,9 +140,13 @@ def draw_beach_marks(panel: Axes, fronts: Fronts, stress: StressMap | None) -> N
         panel.plot(*scaled(mark.front.points.T, "mm"), color="white", lw=3.2)
         panel.plot(*scaled(mark.front.points.T, "mm"), color=colour, lw=1.8, label=f"{mark.cycles:,.0f}")
     origin = "the hole's edge" if fronts.marks[0].front.free_bore else "the crack's middle"
+    if knee:
+        cone, origin = scaled(np.array([(0.0, 0.0, rim), (knee, 0.0, 0.0)]), "mm"), "the straight bore"
+        panel.fill(*cone, facecolor="white", edgecolor="0.5", hatch="///", lw=0, zorder=1.9)
+        panel.plot(*cone[:, ::2], color="black", lw=1.0)
     panel.set(xlim=(0, scaled(reach, "mm")), ylim=(scaled(depth, "mm"), 0))
     panel.set_aspect(1 if reach < 6 * depth else "auto")
-    panel.set(xlabel=heading(f"x, from {origin}", "mm"), ylabel=heading("z, depth from the cracked face", "mm"))
+    panel.set(xlabel=heading(f"x, from {origin}", "mm"), ylabel=heading(f"z, from the {_face(fronts)}", "mm"))
     panel.spines[:].set_visible(True)
     panel.grid(False)
 
@@ -148,6 +159,6 @@ def _plot_k(fronts: Fronts) -> Figure:
         for panel, k in zip(axes, rows, strict=False):
             panel.plot(mark.front.shares, k, color=colour, label=f"{mark.cycles:,.0f}")
     for panel, label in zip(axes, ("Kmax", "K of the residual stress"), strict=False):
-        panel.set(xlabel="share of the front, from the cracked face", ylabel=heading(label, "MPa√m"))
+        panel.set(xlabel=f"share of the front, from the {_face(fronts)}", ylabel=heading(label, "MPa√m"))
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", title="cycles", frameon=False)
     return figure

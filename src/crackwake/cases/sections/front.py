@@ -33,6 +33,8 @@ class FrontSettings(Parameters):
 def first_front(geometry: Geometry, crack: Crack, settings: FrontSettings) -> Front:
     assert geometry.thickness
     keys = {"elements": settings.elements, "free_bore": bool(geometry.hole_radius)}
+    if geometry.countersink:
+        return geometry.countersink.first_front(crack, geometry.thickness, settings.elements)
     if crack.depth:
         return Front.ellipse(crack.initial, crack.depth, geometry.thickness, crack.centre or 0.0, **keys)
     return Front.straight(crack.initial, geometry.thickness, **keys)
@@ -42,6 +44,8 @@ def check_front(geometry: Geometry, crack: Crack, loads: object = None, predicti
     """Raises ValueError for a crack that a free front cannot follow. `cases.methods` judges all else."""
     if (crack.final or 0.0) > (longest := LONGEST_CRACK * geometry.specimen.ligament):
         raise ValueError(f"crack.final: {_FREE} follows a crack to {mm(longest):.4g} at most; give that or less")
+    if geometry.countersink:
+        geometry.countersink.check(geometry, crack)
     if crack.centre:
         if not (crack.depth and geometry.hole_radius and geometry.thickness):
             raise ValueError(

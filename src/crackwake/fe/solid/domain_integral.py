@@ -98,6 +98,15 @@ def _virtual_advance(block: Block, front: Front, mesh: SolidMesh, line: Floats) 
     from_centre = np.hypot(x + radius, y)
     across = (np.array([x + radius, y]) / from_centre) if radius else np.array([[1.0], [0.0]])
     gap = np.minimum(from_centre - radius if radius else np.inf, x - block.left)
-    outward *= fading(np.minimum(gap, np.minimum(block.specimen.ligament - x, block.height - y)))
-    down *= fading(np.minimum(z, block.thickness - z))
+    free_out = fading(np.minimum(gap, np.minimum(block.specimen.ligament - x, block.height - y)))
+    free_down = fading(np.minimum(z, block.thickness - z))
+    motion = np.array([outward * free_out, down * free_down])
+    if block.wall.knee:
+        # On a cone it slides along the slope, and stops at the knee and the rim, where two surfaces meet.
+        slope = block.wall.normal[::-1] * (1, -1)
+        sliding = np.outer(slope, (slope[0] * outward + slope[1] * down) * free_out * free_down)
+        motion += (1 - fading(block.wall.cone_gap(np.column_stack([from_centre - radius, z])))) * (
+            sliding - motion
+        )
+    outward, down = motion
     return share, (weight * np.vstack([outward * across, down])).T

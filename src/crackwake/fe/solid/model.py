@@ -33,6 +33,7 @@ class Load:
     pin, reversed_pin
         A pin's force over the gross section. Its end pulls, or for the reversed pin pushes. Only the part that
         is symmetric about the crack plane opens the crack: half the force on each end and each half of the bore.
+        It bears on the straight bore alone, and not on a countersink.
     pressure
         On the crack's faces, as a function of x and z: the stress that the uncracked plate has there.
     """
@@ -55,6 +56,7 @@ class Load:
             )
         elif surface == "bore":
             pressure = (self.pin + self.reversed_pin) * width / (np.pi * radius) * y / radius
+            pressure /= 1 - block.wall.knee / block.thickness
             traction[..., 0], traction[..., 1] = pressure * (x + radius) / radius, pressure * y / radius
         return traction
 

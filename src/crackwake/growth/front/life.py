@@ -13,6 +13,7 @@ from crackwake.growth.front.record import RESIDUAL, Fronts
 from crackwake.growth.integrator import conclude
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.life import End, Life
+from crackwake.meshing.front import BACK
 from crackwake.notes import Note, assumed, caution, unsafe
 from crackwake.shown_units import intensity, mm
 
@@ -51,7 +52,7 @@ def front_life(fronts: Fronts, rates: FrontRates, memory: Memory | None = None) 
                 "rate_mm_per_cycle": rates(a, mark.k)[tip],
                 "depth_mm": np.ptp(front.points[:, 1]),
                 "rate_at_dk_mm_per_cycle": cycle.rate[worst, tip],
-                "back_length_mm": front.points[-1, 0] if front.through else np.nan,
+                "back_length_mm": front.points[-1, 0] if front.ends[1] == BACK else np.nan,
                 "furthest_mm": front.reach,
                 "equal_length_mm": front.area / front.thickness,
                 "highest_k_max_mpa_sqrt_m": peak.max(),

@@ -48,7 +48,7 @@ class Memory:
         self._drive = replace(drive, clipped=drive.clipped and not drive.keeps_ratio)
 
     def recount(self, fronts: Fronts, rates: FrontRates) -> tuple[Fronts, Life | None]:
-        """Fronts that were stepped at these mean `rates`, at the model's cycles; and the tip's life, if it grew."""
+        """Fronts that were stepped at these `rates`, at the model's cycles; and the tip's life, if it grew."""
         if fronts.cycles <= 0:
             return fronts, None
         marks = fronts.marks

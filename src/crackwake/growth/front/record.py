@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crackwake.arrays import Floats, Ints
-from crackwake.meshing.front import FACE, Front
+from crackwake.meshing.front import BACK, BORE, FACE, Front
 
 USUAL_STEP = 0.2
 """The longest advance of a step, over the crack's size."""
@@ -89,7 +89,13 @@ class Fronts:
 
     def tip(self, front: Front) -> int:
         """The point whose x is the crack's length: on the cracked face, or else furthest from the bore."""
-        return 0 if self.marks[0].front.ends[0] == FACE else int(front.points[:, 0].argmax())
+        if self.marks[0].front.ends[0] == FACE and not front.wall.knee:
+            return 0
+        return len(front.points) - 1 - int(front.points[::-1, 0].argmax())
+
+    def other_end(self, front: Front) -> int:
+        """The end that grows in depth, and then along the back face."""
+        return 0 if front.ends == (BORE, BACK) else -1
 
     def length(self, front: Front) -> float:
         return float(front.points[self.tip(front), 0])

@@ -170,7 +170,8 @@ class FrontStepper:
         """How near each of `_ENDS` is, as a share."""
         last, part = fronts.marks[-1], self.rates.part
         front, x = last.front, last.front.points[:, 0] + advance * last.front.normals[:, 0]
-        equal = min((front.area + front.spans @ advance) / front.thickness, 0.999 * part.specimen.ligament)
+        ligament = part.specimen.ligament - front.wall.area / front.thickness
+        equal = min((front.area + front.spans @ advance) / front.thickness, 0.999 * ligament)
         if tip := fronts.tip(front):
             length = x.max()
         else:  # an end that trails is overtaken by the points within, faster than it moves along its normal

@@ -54,7 +54,7 @@ def plane_strain_note() -> Note:
     return assumed(
         "part-through-plane-strain",
         "Until the crack is through the thickness, this model takes its tips to be in plane strain. Such a "
-        "front is more constrained than a sheet, so high loads retard it less. No test of one supports the model.",
+        "front is more constrained than a sheet, so high loads retard it less. No test supports this.",
     )
 
 

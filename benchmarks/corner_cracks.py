@@ -27,8 +27,8 @@ def within(x, z, length, size):
     return (1 - radius) * (radius + 1e-12) / np.hypot(along / length, down / size + 1e-12 / size)
 
 
-def solid(edge, length, size):
-    """Points and ten-node tetrahedra. The cracked face of the plate is z = 0."""
+def solid(edge, length, size, centre, sink):
+    """Points and ten-node tetrahedra. The cracked or countersunk face of the plate is z = 0."""
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
@@ -36,13 +36,18 @@ def solid(edge, length, size):
         shapes = gmsh.model.occ
         plate = shapes.addBox(edge - WIDTH, 0, 0, WIDTH, HEIGHT, THICKNESS)
         plate = shapes.cut([(3, plate)], [(3, shapes.addCylinder(0, 0, 0, 0, 0, THICKNESS, 1))])[0]
-        ends = [shapes.addPoint(*at) for at in ((1 + length, 0, 0), (1, 0, 0), (1, 0, size))]
-        arc = shapes.addCircleArc(*ends) if length == size else shapes.addEllipseArc(*ends[:2], *ends[::2])
+        if sink:
+            plate = shapes.cut(plate, [(3, shapes.addCone(0, 0, 0, 0, 0, sink[0], 1 + sink[1], 1))])[0]
+            # Half of a circle. What lies outside the metal gets no cells.
+            arc = shapes.addCircle(1, 0, centre, size, angle1=0, angle2=np.pi, zAxis=[0, 1, 0], xAxis=[0, 0, 1])
+        else:
+            ends = [shapes.addPoint(*at) for at in ((1 + length, 0, 0), (1, 0, 0), (1, 0, size))]
+            arc = shapes.addCircleArc(*ends) if length == size else shapes.addEllipseArc(*ends[:2], *ends[::2])
         shapes.fragment(plate, [(1, arc)])
         shapes.synchronize()
 
         def wanted(_dimension, _tag, x, y, z, _default):
-            front = 0.015 * size + 0.6 * np.hypot(within(x, z, length, size), y)
+            front = 0.015 * size + 0.6 * np.hypot(within(x, z - centre, length, size), y)
             return min(front, 0.3 + 0.5 * (np.hypot(x, y) - 1), 1 + 0.3 * (HEIGHT - y), 2.5)
 
         gmsh.model.mesh.setSizeCallback(wanted)
@@ -56,18 +61,21 @@ def solid(edge, length, size):
     return points.reshape(-1, 3)[order], np.searchsorted(tags[order], cells)
 
 
-def calculix_k(edge, size, aspect=1.0):
-    """For each of LOADS, K per unit gross stress at the surface and on the bore. `aspect` is a/c, up to 1."""
-    length = size / aspect
-    points, cells = solid(edge, length, size)
+def calculix_k(edge, size, aspect=1.0, angles=(7, 83), centre=0.0, sink=None):
+    """For each of LOADS, K per unit gross stress at angles from the surface. `aspect` is a/c, up to 1.
+
+    `sink` is the depth and the width of a countersink, at which the crack is a circle about the depth `centre`.
+    """
+    length, knee = size / aspect, sink[0] if sink else 0.0
+    points, cells = solid(edge, length, size, centre, sink)
     x, y, z = points.T
-    on_front = np.hypot(within(x, z, length, size), y) < 1e-6
+    on_front = np.hypot(within(x, z - centre, length, size), y) < 1e-6
     for middle, ends in enumerate(EDGES, 4):
         for near, far in (cells[:, ends].T, cells[:, ends[::-1]].T):
             leaving = on_front[near] & ~on_front[far]
             points[cells[leaving, middle]] = 0.75 * points[near[leaving]] + 0.25 * points[far[leaving]]
     plane = np.isin(np.arange(len(x)), cells) & (np.abs(y) < 1e-9)
-    behind, angle = within(x, z, length, size), np.degrees(np.arctan2(z, aspect * (x - 1)))
+    behind, angle = within(x, z - centre, length, size), np.degrees(np.arctan2(z - centre, aspect * (x - 1)))
     cracked = plane & (x > 0) & (behind > 1e-6)
     held = [np.argmin(np.hypot(x - edge + WIDTH, y) + np.abs(z - side)) + 1 for side in (0, THICKNESS)]
     lines = ["*NODE", *(f"{n + 1}, {x[n]:.12g}, {y[n]:.12g}, {z[n]:.12g}" for n in np.unique(cells))]
@@ -82,7 +90,10 @@ def calculix_k(edge, size, aspect=1.0):
     top, bore = np.isclose(y, HEIGHT).all(axis=2), np.isclose(np.hypot(x, y), 1).all(axis=2)
     sine, x, z = (y.mean(axis=2) / np.hypot(x.mean(axis=2), y.mean(axis=2))), x.mean(axis=2), z.mean(axis=2)
     offset = WIDTH / 2 - edge
-    pin = bore * WIDTH / np.pi * sine - top * (1 + 12 * offset * (x + offset) / WIDTH**2) / 2
+    pin = (
+        bore * WIDTH / np.pi * sine / (1 - knee / THICKNESS)
+        - top * (1 + 12 * offset * (x + offset) / WIDTH**2) / 2
+    )
     # A pressure is even over each face, so the bending stress is scaled to give the right moment.
     one, other = (points[cells[:, FACES]][:, :, corner] - points[cells[:, FACES]][:, :, 0] for corner in (1, 2))
     area, bending = np.linalg.norm(np.cross(one, other), axis=2) / 2, top * (1 - 2 * z / THICKNESS)
@@ -97,7 +108,7 @@ def calculix_k(edge, size, aspect=1.0):
         nodes = rows[:, 0].astype(int) - 1
         apparent = rows[:, 2] / 4 * np.sqrt(2 * np.pi / behind[nodes])
         close = np.abs(behind[nodes] / size - 0.14) < 0.11
-        tips = [close & (np.abs(angle[nodes] - middle) < 5) for middle in (7, 83)]
+        tips = [close & (np.abs(angle[nodes] - middle) < 5) for middle in angles]
         found.append([np.polyfit(behind[nodes][tip], apparent[tip], 1)[1] for tip in tips])
     return np.array(found)
 

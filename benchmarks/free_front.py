@@ -7,6 +7,8 @@ python benchmarks/free_front.py halving      lives with half the step and half t
 python benchmarks/free_front.py plane        a through crack's life against that of the plane model
 python benchmarks/free_front.py sensitivity  the estimates at other residual stresses, against whole runs
 python benchmarks/free_front.py retardation  credit under flights, against the through crack's and the ellipse's
+python benchmarks/free_front.py cone         K at a countersink against CalculiX, and as its depth tends to zero
+python benchmarks/free_front.py countersunk  time, memory, lives and shapes of countersunk-hole
 
 Runs are kept in --out, so that one part uses what another has computed. Time a run in an empty folder.
 """
@@ -22,12 +24,14 @@ from crackwake import load_case, run
 from crackwake.analysis.fronts import FrontRuns
 from crackwake.analysis.lives import predict_lives
 from crackwake.cases.schema import Case
+from crackwake.cases.sections.countersink import Countersink
 from crackwake.cases.sections.front import FrontSettings
+from crackwake.cases.sections.geometry import Crack
 from crackwake.fe.solid.model import Load, solve_front
 from crackwake.meshing.front import USUAL_ELEMENTS, Front
 from crackwake.meshing.solid import Block
 from crackwake.meshing.specimen import Specimen
-from crackwake.report.fronts import draw_beach_marks
+from crackwake.report.fronts import draw_beach_marks, plot_beach_marks
 from crackwake.report.page import new_figure, png
 
 BUNDLED = "expanded-corner-crack"
@@ -136,6 +140,67 @@ def calculix(options):
         fit = theirs[0] / newman_raju(size / aspect, size, THICKNESS, WIDTH / 2, 1.0, ends, 1)
         pairs = [*ratios, *([] if specimen.edge_distance else [fit])]
         row(edge / 2, size, aspect, *(f"{face:.3f}, {bore:.3f}" for face, bore in pairs))
+
+
+def cone(options):
+    """Circles about the knee and the far face, at a cone of 100 degrees. Angles run down from the direction x."""
+    from corner_cracks import HEIGHT, LOADS, POISSON, THICKNESS, WIDTH, calculix_k
+
+    loads = [Load(tension=1.0), Load(pin=1.0), Load(tension=1.0, bending=1.0)]
+    specimen = Specimen("hole-crack", WIDTH, HEIGHT, 1.0)
+
+    def ours(depth, size, origin, angles):
+        sink, centre = Countersink(depth=depth, angle=100), depth if origin == "knee" else THICKNESS
+        front = sink.first_front(Crack(initial=size, depth=size, origin=origin), THICKNESS, options.elements)
+        k = solve_front(Block(specimen, THICKNESS, sink.wall), front, loads, POISSON).k
+        own = np.degrees(np.arctan2(front.points[:, 1] - centre, front.points[:, 0]))
+        return np.array([np.interp(angles, own, each) for each in k]), centre, sink.wall
+
+    row("depth / t", "origin", "a / r", "angles", *(f"{name}: over CalculiX" for name in LOADS))
+    for depth, origin, size, angles in (
+        (1.0, "knee", 0.4, (-33, 0, 45, 83)),
+        (1.5, "knee", 0.8, (-33, 0, 31)),  # through the bore
+        (1.0, "far-face", 0.4, (-83, -45, -7)),
+        (1.0, "far-face", 0.95, (-83, -45, -7)),  # just short of the knee
+        (1.0, "far-face", 1.3, (-69, -45, -7)),  # round it
+    ):
+        k, centre, wall = ours(depth, size, origin, angles)
+        errors = k / calculix_k(WIDTH / 2, size, 1.0, angles, centre, wall) - 1
+        row(depth / THICKNESS, origin, size, angles, *map(span, errors))
+
+    row("depth / t", "origin", *(f"{name}: over the straight hole" for name in list(LOADS)[:2]))
+    angles = np.linspace(10.0, 80.0, 8)
+    own, k = ellipse_k(specimen, 0.8, 0.8, THICKNESS, loads[:2], options.elements, POISSON)
+    straight = np.array([np.interp(angles, np.degrees(own), each) for each in k])
+    for origin, sign in (("knee", 1), ("far-face", -1)):
+        for share in (0.5, 0.25, 0.1, 0.05, 0.02):
+            row(
+                share,
+                origin,
+                *map(span, ours(share * THICKNESS, 0.8, origin, sign * angles)[0][:2] / straight - 1),
+            )
+
+
+def countersunk(options):
+    straight = {"geometry.countersink": None, "crack.origin": None}
+    row("crack", "cycles", "mesh error", "through at", "end", "models", "CPU (s)", "wall (s)", "peak memory (GB)")
+    for name, changes in {
+        "at the knee": {},
+        "at the far face": {"crack.origin": "far-face"},
+        "through": {"geometry.kind": "hole-crack", "crack": {"initial": "0.05 in"}},
+        "corner of a straight hole": straight,
+    }.items():
+        started = time.process_time(), time.perf_counter()
+        (life,) = run(load_case("countersunk-hole", changes), options.out / name).predictions.values()
+        times = (
+            f"{now - then:.0f}"
+            for now, then in zip((time.process_time(), time.perf_counter()), started, strict=True)
+        )
+        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+        sizes = life.cycles, life.mesh_error_cycles, life.break_through_cycles
+        row(name, *sizes, life.end, life.fronts.solves, *times, f"{memory:.2f}")
+        if not changes:
+            (options.out / "countersunk-front.png").write_bytes(png(plot_beach_marks(life.fronts, None)))
 
 
 def life_of(options, changes=None):
@@ -272,7 +337,7 @@ def retardation(options):
 
 
 if __name__ == "__main__":
-    named = calculix, bundled, halving, plane, sensitivity, retardation
+    named = calculix, bundled, halving, plane, sensitivity, retardation, cone, countersunk
     parts = {"k": k_checks} | {part.__name__: part for part in named}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=parts)

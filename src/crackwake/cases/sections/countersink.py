@@ -92,14 +92,14 @@ class Countersink(Parameters):
         if case.residual:
             yield assumed(
                 "countersink-residual",
-                "The residual stress is that of a straight hole. A cone is not expanded as a bore is, and cutting "
-                "one frees some compression, so the real part may have less of it and a shorter life.",
+                "The residual stress is that of a straight hole. A cone is not expanded as a bore is, and "
+                "cutting one frees some compression, so the real part may have less of it and a shorter life.",
             )
         if (share := self.depth / case.geometry.thickness) > KNIFE_EDGE * (1 + 1e-9):
             yield unsafe(
                 "knife-edge",
-                "The countersink is near a knife edge. It takes {share:.0%} of the thickness, and the usual limit "
-                "is two thirds. The thin bore may yield under the fastener and let it tilt, and cracks start "
-                "early and at several places. The elastic model has none of this, so the life may be too long.",
+                "The countersink is near a knife edge. It takes {share:.0%} of the thickness, and the usual "
+                "limit is two thirds. The thin bore may yield and let the fastener tilt, and cracks start early "
+                "and at several places. The elastic model has none of this, so the life may be too long.",
                 share=share,
             )

@@ -1,18 +1,22 @@
-"""Batches: FE cases on one rank and on two, the cost and memory of samples, and the cost of dispatch.
+"""Batches: FE cases on one rank and on two, the cost of samples and of dispatch, and control points.
 
-python benchmarks/batch.py [ranks] [samples] [dispatch] [small]
+python benchmarks/batch.py [ranks] [samples] [dispatch] [points] [many-points] [small]
 
+`many-points` adds 2,000 points to the 200 of `points`, and runs only if it is named.
 Wall times need two idle cores. `small` only checks that the script works.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import chdir
+from contextlib import chdir, suppress
 from pathlib import Path
+
+from openpyxl import load_workbook
 
 MPIEXEC = shutil.which("mpiexec", path=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]))
 PANEL = """
@@ -30,13 +34,16 @@ SCATTER = """
 """
 
 
-def python(*arguments, ranks=None):
-    """The wall seconds, CPU seconds and peak megabytes of a command."""
+def python(*arguments, ranks=None, watch=None):
+    """The wall seconds, CPU seconds and peak megabytes of a command. `watch` is given its id now and then."""
     launcher = [MPIEXEC, "-n", str(ranks)] if ranks else []
     started = time.perf_counter()
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen([*launcher, sys.executable, *arguments], stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
+        while not (ended := os.wait4(process.pid, os.WNOHANG if watch else 0))[0]:
+            watch(process.pid)
+            time.sleep(0.5)
+        _, status, usage = ended
         if status:
             log.seek(0)
             sys.exit(log.read())
@@ -60,10 +67,14 @@ def sampled(count):
 
 
 def on_two_ranks(count, final):
-    batch("warm", fe_study(1, 2.5))  # fills the compilers' caches
-    one, two = (batch(f"ranks-{ranks}", fe_study(count, final), ranks=ranks)[0] for ranks in (1, 2))
+    batch("warm", fe_study(count, final))  # or the first timed run would fill the caches for the second
+    (one, alone, _), (two, both, _) = (batch(f"ranks-{n}", fe_study(count, final), ranks=n) for n in (1, 2))
     same = Path("ranks-1/summary.csv").read_bytes() == Path("ranks-2/summary.csv").read_bytes()
     print(f"{count} FE cases: {one:.1f} s on 1 rank and {two:.1f} s on 2, {one / two:.2f} times as fast")
+    print(
+        f"CPU: {alone:.1f} s and {both:.1f} s, since each process loads the libraries; that allows "
+        f"{2 * alone / both:.2f} times. Idle or lost to other programs on 2 ranks: {2 * two - both:.1f} s"
+    )
     print(f"the two summaries are {'the same' if same else 'DIFFERENT'}", flush=True)
 
 
@@ -73,6 +84,44 @@ def samples(few):
         _, cpu[count], megabytes = batch(f"samples-{count}", sampled(count), "--workers", "1")
         each = f", {1000 * (cpu[count] - cpu[1]) / (count - 1):.2f} ms for each further one" if count > 1 else ""
         print(f"{count:,} samples: {cpu[count]:.1f} s of CPU{each}, at most {megabytes:.0f} MB", flush=True)
+
+
+def resident_megabytes(pid):
+    """Of a process and its children. A page that they share is counted once. Linux only."""
+    total = 0
+    for folder in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if str(pid) in (folder.name, (folder / "stat").read_text().rpartition(")")[2].split()[1]):
+                total += sum(map(int, re.findall(r"\nPss: +(\d+)", (folder / "smaps_rollup").read_text())))
+    return total / 1024
+
+
+def control_points(few, *more):
+    """The tutorial's workbook, each point with its report, on two workers."""
+    from crackwake.studies.batch.template import write_template
+
+    def timed(count, label):
+        peaks = [0.0]
+        wall, cpu, _ = python(
+            "-m", "crackwake", "batch", f"{count}/study.toml", "--out", f"{count}/out", "--workers", "2",
+            watch=lambda pid: peaks.append(resident_megabytes(pid)),
+        )  # fmt: skip
+        print(f"{label}: {wall:.0f} s, {cpu:.0f} s of CPU, at most {max(peaks):.0f} MB in all", flush=True)
+        return wall, cpu
+
+    times = {}
+    for count in (6, few, *more):
+        Path(str(count)).mkdir()
+        write_template(Path(f"{count}/study.toml"), count)
+        times[count] = timed(count, f"{count:,} points" + ", to fill the caches" * (count == 6))
+        assert len(list(Path(f"{count}/out/cases").glob("*/report.html"))) == count
+    for count in more:
+        wall, cpu = (many / base for many, base in zip(times[count], times[few], strict=True))
+        print(f"{count:,} points over {few:,}: {wall:.2f} times as long, and {cpu:.2f} times the CPU")
+    book = load_workbook(f"{few}/points.xlsx")
+    book.active["I2"] = 1.5
+    book.save(f"{few}/points.xlsx")
+    timed(few, f"{few:,} points after one row is edited")
 
 
 def time_first_rank(count):
@@ -119,10 +168,12 @@ def main(words):
         "ranks": lambda: on_two_ranks(*((2, 2.5) if small else (8, 23))),
         "samples": lambda: samples(20 if small else 1000),
         "dispatch": lambda: dispatch(30 if small else 1000),
+        "points": lambda: control_points(8 if small else 200),
+        "many-points": lambda: control_points(*((8, 12) if small else (200, 2000))),
     }
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         Path("panel.toml").write_text(PANEL)
-        for name in [word for word in words if word != "small"] or parts:
+        for name in [word for word in words if word != "small"] or [*parts][:-1]:
             parts[name]()
 
 

@@ -19,6 +19,8 @@ from crackwake.tables.text import garbled
 from crackwake.units import is_plain, is_unit
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|##+)|Err:\d{3}")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+"""A terminal would obey these, or turn the text round."""
 
 
 @dataclass(eq=False)
@@ -48,7 +50,7 @@ class Records:
             alike[place, self.faults[row, place]].append(row)
         lines = [f"{self._named(rows, place)}: {message}" for (place, message), rows in alike.items()]
         if lines:
-            shown = ("".join(char if char.isprintable() else "?" for char in line) for line in lines)
+            shown = (_CONTROL.sub("?", line) for line in lines)
             raise self.sheet.error(None, "\n  ".join([f"{len(self.faults):,} fault(s) to correct:", *shown]))
 
     def notes(self) -> list[Note]:
@@ -171,7 +173,7 @@ def _are_units(cells: Sequence[str]) -> bool:
 def _fault(table: Records, place: int, cell: str) -> str | None:
     if place >= len(table.headings) or not table.headings[place]:
         return "it has no heading; add one, or put # before a remark"
-    if not cell.replace("\N{NO-BREAK SPACE}", " ").replace("\N{NARROW NO-BREAK SPACE}", " ").isprintable():
+    if _CONTROL.search(cell):
         return "it holds a character that cannot be printed; type it again"
     if _SPREADSHEET_ERROR.fullmatch(cell):
         return f"{cell} is a spreadsheet's error; correct its formula"

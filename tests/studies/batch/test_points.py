@@ -141,7 +141,7 @@ def test_own_headings_and_labels(table):
     more = 'labels = ["Zone"]\ncolumns = { name = "Point", geometry.thickness = "t" }'
     study = table("Point,zone,t (in)\nA,wing,0.1\n", more)
     assert study.cases == ({"name": "A", "geometry.thickness": "0.1 in"},)
-    assert list(study.labels["zone"]) == ["wing"]
+    assert list(study.labels["Zone"]) == ["wing"]
     with pytest.raises(InputError, match='no column is headed "t"'):
         table("Point,zone,loading.R\nA,wing,0.1\n", more)
     with pytest.raises(InputError, match=r'cases\.label: unknown key; did you mean "labels"'):

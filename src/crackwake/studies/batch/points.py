@@ -131,18 +131,18 @@ def read_points(source: PointsFile, folder: Path, case: Case) -> Points:
     points, columns = Points(source, table, file_hash(table.sheet.path)), {}
     for place, heading in enumerate(table.headings):
         try:
-            if _plain(heading) in labels:
-                if heading in (*_RESERVED, *points.labels, *points.keys.values()):
+            if label := labels.get(_plain(heading)):
+                if label in (*_RESERVED, *points.labels, *points.keys.values()):
                     raise InputError("the summary has such a column already; give the label another heading")
-                points.labels[heading] = [cells[place] for cells in table.rows.values()]
+                points.labels[label] = [cells[place] for cells in table.rows.values()]
             elif heading:
                 key, unit = key_and_unit(heading)
                 if key.dotted in points.keys.values():
                     raise InputError(f"an earlier column gives {key.dotted} too; keep one")
                 columns[place], points.keys[place] = (key, _one_unit(unit, table.units.get(place))), key.dotted
         except InputError as error:
-            label = " If it is only a label, list it in cases.labels" * str(error).startswith("unknown key")
-            table.blame(table.header, place, f"{error}{'.' * (bool(label) and str(error)[-1] != '?')}{label}")
+            hint = " (if it is only a label, list it in cases.labels)" * str(error).startswith("unknown key")
+            table.blame(table.header, place, f"{error}{hint}")
     _check_choices(table, [*chosen, *labels], "name" in points.keys.values())
     cells = _Cells(table, columns, folder, source.file.parent)
     points.values = {row: cells.values(row) for row in table.rows}

@@ -19,6 +19,8 @@ from pathlib import Path
 from openpyxl import load_workbook
 
 MPIEXEC = shutil.which("mpiexec", path=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]))
+GEOMETRIES = 12
+"""The first so many points of the template have one each."""
 PANEL = """
 format = 1
 name = "panel"
@@ -110,10 +112,11 @@ def control_points(few, *more):
         return wall, cpu
 
     times = {}
-    for count in (6, few, *more):
+    os.environ["CRACKWAKE_CACHE"] = str(Path("cache").resolve())
+    for count in (GEOMETRIES, few, *more):
         Path(str(count)).mkdir()
         write_template(Path(f"{count}/study.toml"), count)
-        times[count] = timed(count, f"{count:,} points" + ", to fill the caches" * (count == 6))
+        times[count] = timed(count, f"{count:,} points" + ", with an empty cache" * (count == GEOMETRIES))
         assert len(list(Path(f"{count}/out/cases").glob("*/report.html"))) == count
     for count in more:
         wall, cpu = (many / base for many, base in zip(times[count], times[few], strict=True))
@@ -168,8 +171,8 @@ def main(words):
         "ranks": lambda: on_two_ranks(*((2, 2.5) if small else (8, 23))),
         "samples": lambda: samples(20 if small else 1000),
         "dispatch": lambda: dispatch(30 if small else 1000),
-        "points": lambda: control_points(8 if small else 200),
-        "many-points": lambda: control_points(*((8, 12) if small else (200, 2000))),
+        "points": lambda: control_points(14 if small else 200),
+        "many-points": lambda: control_points(*((14, 16) if small else (200, 2000))),
     }
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         Path("panel.toml").write_text(PANEL)

@@ -14,6 +14,7 @@ from crackwake.files import write_atomically
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WIDEST, _WRAPPED = 45, 120  # characters
+_LINE = 15  # points
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def write_workbook(path: Path, sheets: Mapping[str, Sequence[Cells]]) -> None:
         for place, column in enumerate(columns, 1):
             _write_column(sheet, place, column)
         sheet.freeze_panes, sheet.auto_filter.ref = "B2", sheet.dimensions
-        sheet.row_dimensions[1].height = 48
+        sheet.row_dimensions[1].height = 3 * _LINE
         sheet.print_title_rows, sheet.print_title_cols, sheet.page_setup.orientation = "1:1", "A:A", "landscape"
     with write_atomically(path) as temporary:
         book.save(temporary)
@@ -58,6 +59,8 @@ def _write_column(sheet: Any, place: int, column: Cells) -> None:
         cell = _put(sheet.cell(row + 2, place), value)
         width = max(width, len(value if isinstance(value, str) else f"{value:,.0f}"))
         cell.number_format, cell.alignment = column.style, aligned
+        if column.wrapped:  # not every spreadsheet fits a row to its text
+            sheet.row_dimensions[row + 2].height = _LINE * (1 + len(value) // (_WRAPPED - 10))
         if column.links and column.links[row]:
             cell.hyperlink, cell.font = column.links[row], linked
     sheet.column_dimensions[top.column_letter].width = _WRAPPED if column.wrapped else min(width + 4, _WIDEST)

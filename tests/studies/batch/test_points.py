@@ -212,6 +212,7 @@ def test_the_templates_rows_are_the_cases_that_one_would_type(tmp_path):
     study = load_study(tmp_path / "job.toml")
     assert study.count == 200 and all(row["name"].startswith("example") for row in study.cases)
     row = next(index for index, row in enumerate(study.cases) if "material.alloy" in row)
+    assert study.case.crack.continuing and len({tuple(row.values())[1:4] for row in study.cases}) == 12
     assert study.variant(row).case() == load_case(tmp_path / "hole.toml", study.cases[row])
     with pytest.raises(InputError, match=r"hole\.toml: that name is taken"):
         init(tmp_path / "other.toml", "control-points")

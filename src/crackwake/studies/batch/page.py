@@ -21,6 +21,8 @@ def write_batch_page(batch: Batch, path: Path) -> None:
     if ranking := batch.ranking:
         # The whole table may be long, so the notes go before it.
         text = f"{ranking.headline()}\n{batch.account()} {_RANKING_KEY}"
+        if any(note.code == "continuing-damage" for note in batch.notes):
+            text += " A critical crack that has cut a ligament is measured from the edge, and includes the hole."
         table, links = ranking.table(labels=True), batch.report_links()
         first = Section("The most urgent points", text, table[: _URGENT + 1], style="ranked", links=links)
         if study.count > _URGENT:

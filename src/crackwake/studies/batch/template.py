@@ -16,7 +16,7 @@ _HEADINGS = (
     "geometry.thickness (in)", "material.alloy", "loading.file", "loading.factor", "loading.bearing_ratio",
     "inspection.detectable (in)",
 )  # fmt: skip
-# A row of fasteners shares its width, diameter and edge distance; then come its thicknesses, alloy and spectrum.
+# The width, diameter and least edge distance of a row of fasteners, and its thicknesses, alloy and spectrum.
 _ZONES = {
     "front spar": (2.0, 0.25, 0.5, (0.2, 0.25), None, None),
     "rear spar": (2.5, 0.3125, 0.625, (0.25, 0.3125), None, None),
@@ -44,9 +44,10 @@ def write_template(study: Path, count: int = 200) -> list[Path]:
 
 def _example(index: int) -> tuple[Any, ...]:
     station, place = divmod(index, len(_ZONES))
-    zone, (*sizes, thicknesses, alloy, spectrum) = list(_ZONES.items())[place]
+    zone, (width, diameter, edge, thicknesses, alloy, spectrum) = list(_ZONES.items())[place]
     draw = Random(index).random  # the one method whose numbers Python keeps from version to version
     thickness, factor, bearing = thicknesses[draw() < 0.5], round(0.8 + 0.4 * draw(), 2), round(2 * draw(), 1)
+    edge += station % 2 / 16
     hidden = 0.15 if draw() < 0.2 else None
     name = f"example {''.join(word[0] for word in zone.upper().split())}-{station + 1:02}"
-    return name, zone, *sizes, thickness, alloy, spectrum, factor, bearing, hidden
+    return name, zone, width, diameter, edge, thickness, alloy, spectrum, factor, bearing, hidden

@@ -103,6 +103,8 @@ def test_bending_and_residual_stress_go_by_the_face_at_which_the_crack_starts(tm
 def test_a_knife_edge_warns_and_a_default_origin_is_stated():
     assert codes({"geometry.countersink.depth": "0.12 in"}) - codes({}) == {"knife-edge"}
     assert codes({"crack.origin": None}) - codes({}) == {"countersink-origin"}
+    bent = {"loading.bending_ratio": 0.5}
+    assert codes(bent) - codes(bent | {"crack.origin": "far-face"}) == {"countersink-bending"}
 
 
 def test_the_sketch_has_the_countersink():

@@ -86,8 +86,14 @@ class Countersink(Parameters):
         if case.crack.depth and not case.crack.origin:
             yield assumed(
                 "countersink-origin",
-                'No crack.origin is given; the crack starts at the knee, where the stress peaks. Try "far-face" '
-                "too if bending stretches that face.",
+                "No crack.origin is given; the crack starts at the knee, where the stress peaks.",
+            )
+        if case.hole_loads.bending and case.crack.origin != "far-face":
+            yield unsafe(
+                "countersink-bending",
+                "The bending is taken to stretch the countersunk face, which is the milder way. In a lap joint "
+                "it stretches the far face, and the life may then be half as long. For that, use a corner crack "
+                'with crack.origin = "far-face".',
             )
         if case.residual:
             yield assumed(

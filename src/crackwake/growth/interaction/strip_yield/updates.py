@@ -3,7 +3,7 @@
 import math
 
 from crackwake.arrays import Floats
-from crackwake.growth.compiled import inlined, kernel
+from crackwake.growth.compiled import kernel
 from crackwake.growth.interaction.strip_yield.bars import AT_PEAK, AT_VALLEY, EDGE, LENGTH, WORK, rebuild
 from crackwake.growth.interaction.strip_yield.constraint import POINTS
 from crackwake.growth.interaction.strip_yield.contact import find_stresses, keep_yielding
@@ -90,7 +90,7 @@ def _look_up(state: Floats, constants: Floats, a: float, k: float) -> None:
     state[_GAIN] = k * math.sqrt(state[SCALE]) / own
 
 
-@inlined
+@kernel
 def _cycle(
     state: Floats, constants: Floats, a: float, s_max: float, s_min: float, k: float, k_residual: float
 ) -> tuple[float, float, float]:

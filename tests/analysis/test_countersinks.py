@@ -81,7 +81,10 @@ def test_a_crack_from_the_far_face_rounds_the_knee_and_is_stored_and_reported(tm
 
 def test_the_net_section_lacks_the_cone():
     two = {"geometry.kind": "hole-two-corner-cracks", "geometry.countersink": {"depth": "2 mm", "angle": 90}}
-    part, (width, thickness, diameter) = Result(load_case(BUNDLED, two)).part, 25.4 * np.array([1.5, 0.16, 3 / 16])
+    part, (width, thickness, diameter) = (
+        Result(load_case(BUNDLED, two)).part,
+        25.4 * np.array([1.5, 0.16, 3 / 16]),
+    )
     left = (width - diameter - 2 * 3.0) * thickness - 2 * 2.0
     assert part.net_ratio(np.array([3.0])) == pytest.approx(width * thickness / left)
 
@@ -93,7 +96,9 @@ def test_bending_and_residual_stress_go_by_the_face_at_which_the_crack_starts(tm
         for own in ({}, {"loading.bending_ratio": 0.5})
     )
     assert bent < 0.7 * plain
-    (table := tmp_path / "stress.csv").write_text("x_mm,z_mm,stress_mpa\n0,0,-90\n0,4.064,0\n9,0,-90\n9,4.064,0\n")
+    (table := tmp_path / "stress.csv").write_text(
+        "x_mm,z_mm,stress_mpa\n0,0,-90\n0,4.064,0\n9,0,-90\n9,4.064,0\n"
+    )
     stressed = {"residual": [{"kind": "table", "file": str(table)}], "predict.0.relax_residual": False}
     result = Result(case := load_case(BUNDLED, far | stressed))
     assert front_stress(result, case.predict[0])(1.0, np.array([0.0, 4.064])) == pytest.approx([0, -90])

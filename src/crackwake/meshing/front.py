@@ -78,7 +78,7 @@ class Front:
         """The piece of a finely drawn curve that is in the metal, around its middle point."""
         whole, middle = cls(curve, thickness, **keys), len(curve) // 2
         outside = np.flatnonzero(whole.gaps.min(axis=1) <= 0)
-        first, last = outside[outside < middle].max(), outside[outside > middle].min()
+        first, last = int(outside[outside < middle].max()), int(outside[outside > middle].min())
         ends = [
             whole._crossing(at, int(whole.gaps[out].argmin()), 0.0)
             for at, out in ((first + 1, first), (last, last))

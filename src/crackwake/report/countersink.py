@@ -53,12 +53,12 @@ def countersunk_section(panel: Axes, plan: Any) -> None:
     diameter = plan.label("hole_diameter", size=2 * radius)
     view.dimension(at(-radius, thickness), at(radius, thickness), -0.12, diameter)
     view.dimension(at(radius, thickness), at(radius + crack.initial, thickness), -0.05, "")
-    length = np.add(at(radius + crack.initial, thickness), (0.02, -0.05))
-    panel.text(*length, plan.label("initial", "initial crack"), va="center", color=_INK, fontsize=10)
+    x, y = at(radius + crack.initial, thickness)
+    panel.text(x + 0.02, y - 0.05, plan.label("initial", "initial crack"), va="center", color=_INK, fontsize=10)
     view.dimension(at(-half, thickness), at(-half, 0.0), -0.04, plan.label("thickness"))
     view.dimension(at(-radius, knee), at(-radius, 0.0), 0.03, "")
-    depth = np.add(at(-radius, knee / 2), (0.045, 0.0))
-    panel.text(*depth, plan.label("countersink.depth", "depth", knee), va="center", color=_INK, fontsize=10)
+    x, y = at(-radius, knee / 2)
+    panel.text(x + 0.045, y, plan.label("countersink.depth", "depth", knee), va="center", color=_INK, fontsize=10)
     if crack.depth:
         top = thickness - crack.depth if far else knee
         view.dimension(at(half, top + crack.depth), at(half, top), 0.04, plan.label("depth", "crack depth"))

@@ -305,7 +305,7 @@ class Front:
                 ending = [min(crossings, key=lambda point: float(np.hypot(*(point - half.points[first - 1]))))]
             else:
                 first, old = len(outside), before.points[-side]
-                end = old + (advance[-side], 0.0)
+                end = old + advance[-side] * _INWARD[BORE]
                 if line == BORE:
                     end = self.wall.at(self.wall.along(old) + (2 * side - 1) * advance[-side])
                 between = (half.points[-1] + end) / 2 - old

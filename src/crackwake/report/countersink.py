@@ -51,10 +51,9 @@ def countersunk_section(panel: Axes, plan: Any) -> None:
     angle = "countersink.angle" if plan.keys else f"cone of {sink.angle:g}°"
     panel.text(0.5, 0.02, angle, ha="center", va="bottom", color=_INK, fontsize=10)
     diameter = plan.label("hole_diameter", size=2 * radius)
-    view.dimension(at(-radius, thickness), at(radius, thickness), -0.12, diameter)
-    view.dimension(at(radius, thickness), at(radius + crack.initial, thickness), -0.05, "")
-    x, y = at(radius + crack.initial, thickness)
-    panel.text(x + 0.02, y - 0.05, plan.label("initial", "initial crack"), va="center", color=_INK, fontsize=10)
+    view.dimension(at(-radius, thickness), at(radius, thickness), -0.05, diameter)
+    length = plan.label("initial", "initial crack")
+    view.dimension(at(radius, knee), at(radius + crack.initial, knee), 0.09 + knee / (2 * half), length)
     view.dimension(at(-half, thickness), at(-half, 0.0), -0.04, plan.label("thickness"))
     view.dimension(at(-radius, knee), at(-radius, 0.0), 0.03, "")
     x, y = at(-radius, knee / 2)
@@ -65,7 +64,7 @@ def countersunk_section(panel: Axes, plan: Any) -> None:
     if bending := plan.case.loading.bending_ratio:
         share, face = "bending_ratio ×" if plan.keys else f"{bending:.3g}", "far" if far else "countersunk"
         panel.text(
-            0.5, 0.12, f"bending stress at the {face} face: +{share} S", ha="center", color=_LOAD, fontsize=10
+            0.5, 0.2, f"bending stress at the {face} face: +{share} S", ha="center", color=_LOAD, fontsize=10
         )
     panel.set_title("Section through the crack", fontsize=11)
-    panel.update_datalim([(-0.14, at(0.0, thickness)[1] - 0.25), (1.14, 0.2)])
+    panel.update_datalim([(-0.14, at(0.0, thickness)[1] - 0.2), (1.14, 0.28)])

@@ -77,6 +77,8 @@ SURFACE = CENTRE | {"geometry.kind": "surface-crack", "crack.depth": "1.5 mm"}
 IRWIN = CENTRE | {"geometry.kind": "surface-flaw", "crack.half_length": "4 mm", "crack.final": "5 mm"}
 BEAM = EDGE | {"geometry.kind": "bend", "geometry.span": "160 mm", "loading": {"max_force": "2 kN", "R": 0.1}}
 SUNK = CORNER | {"geometry.countersink": {"depth": "1 mm", "angle": 100}, "crack.depth": "0.5 mm"}
+LUG = {"geometry.kind": "lug", "geometry.half_width": None, "geometry.width": "24 mm"}
+LUG |= {"geometry.end_distance": "12 mm"}
 SECOND = {"crack.second": "1 mm"}
 NEWMAN = {"geometry.k_solution": "newman"}
 STRESSED = {"residual": [{"kind": "table", "file": "stress.csv"}]}
@@ -125,6 +127,8 @@ TABLES = {
         {"geometry.stress_gradient": {"file": "gradient.csv", "reference": "100 MPa"}},
     ),
     "Countersink": ("geometry.countersink", SUNK),
+    "Fastener": ("fastener", {"fastener": {"interference": "0.01 mm"}}),
+    "Interference": ("residual.0", {"residual": [{"kind": "interference"}]}),
     "Crack": ("crack", {}),
     "Material": ("material", {}),
     "Overload": ("residual.0", OVERLOADED),
@@ -226,6 +230,11 @@ KEYS = {
     "StressGradient.columns": [{"stress": "more"}],
     "Countersink.depth": ["1.2 mm"],
     "Countersink.angle": [120],
+    "Geometry.end_distance": ["15 mm", PLAIN, LUG],
+    "Fastener.interference": ["0.02 mm", PLAIN, CORNER, LUG],
+    "Fastener.youngs_modulus": ["200 GPa"],
+    "Fastener.friction": [0.2],
+    "Fastener.tolerance": ["0.005 mm"],
     "Crack.origin": ["far-face", PLAIN, SUNK],
     "Crack.second": ["0.5 mm", PLAIN, SECOND, CORNER, CENTRE],
     "Crack.second_depth": ["0.5 mm", PLAIN, SECOND, SECOND | CORNER],
@@ -548,7 +557,7 @@ def outcome(folder, *changes):
     numbers = [case.measured_curves(), handed(case, problem)]
     for life in result.predictions.values():
         found = life.tolerance
-        numbers += [life.end, life.flights, life.hours, found.inspection, found.stress_mpa]
+        numbers += [life.end, life.flights, life.hours, life.fit_sensitivity, found.inspection, found.stress_mpa]
         numbers += [np.float32(column).tolist() for column in (*life.history.values(), *found.strength.values())]
     return repr(numbers), result.notes
 

@@ -21,6 +21,8 @@ ASKS = {
 }
 PULL = {"kind": "cold-expansion", "start_radius": "2.9 mm", "interference": "0.2 mm", "process": "pull"}
 BLOCKS = {"loading": {"kind": "blocks", "blocks": [{"max": "90 MPa", "min": "9 MPa", "cycles": 9}]}}
+LUG = {"kind": "lug", "width": "20 mm", "thickness": "3 mm", "hole_radius": "3 mm", "end_distance": "10 mm"}
+NEAT = {"fastener.interference": "0 mm"}
 HAS = {
     "a free front": ASKS[FREE_FRONT],
     "a part-through crack": {"geometry.kind": "hole-corner-crack", "crack.depth": "1 mm"},
@@ -33,6 +35,19 @@ HAS = {
     "bending of a straight through crack or Irwin's flaw": {"loading.bending_ratio": 0.5},
     "an endless plate": {"geometry": {"kind": "centre-crack", "thickness": "3 mm", "k_solution": "infinite"}},
     "beta_factor or beta_tables": {"geometry.beta_factor": 1.1},
+    "tip_betas or stress_gradient": {
+        "geometry.stress_gradient": {"reference": "1 MPa", "points": [["0 mm", "3 MPa"], ["9 mm", "1 MPa"]]}
+    },
+    "a second crack, or continuing damage": {"crack.second": "0.5 mm"},
+    "part_through_toughness": {"material.part_through_toughness": "30 MPa√m"},
+    "a lug": {"geometry": LUG},
+    "a residual stress at a severed hole": {
+        "geometry.kind": "severed-hole",
+        "residual": [{"kind": "table", "file": "stress.csv"}],
+    },
+    "a pin in contact": NEAT,
+    "a pin in contact with a second crack, bending or a K of your own": NEAT | {"crack.second": "0.5 mm"},
+    "a pin in contact with a model of the whole pass": NEAT | {"predict.0.interaction": {"kind": "rms"}},
     "a pin load": {"loading.bearing_ratio": 1.0},
     "a spectrum": BLOCKS,
     "a spectrum counted by rainflow or half cycles": BLOCKS | {"loading.counting": "rainflow"},
@@ -44,8 +59,7 @@ HAS = {
     "a residual stress": {"residual": [{"kind": "overload", "stress": "200 MPa"}]},
     "a measured residual stress": {"residual": [{"kind": "table", "file": "stress.csv"}]},
     "a pulled mandrel": {"residual": [PULL]},
-    "an interaction model with a memory": {"predict.0.interaction": {"kind": "corpus"}},
-    "an interaction model with no memory": {"predict.0.interaction": {"kind": "half-cycle"}},
+    "an interaction model": {"predict.0.interaction": {"kind": "corpus"}},
     "integration by cycles or blocks": {"predict.0.integration": "cycle"},
     "rule, residual_stress or residual_scale": {"predict.0.residual_scale": 0.5},
     "opening": {"predict.0.opening": "last-contact"},

@@ -27,7 +27,7 @@ def test_the_default_names_the_other_templates(tmp_path, capsys):
     assert load_case(tmp_path / "case.toml") == load_case("overloaded-hole")
     assert "loaded-corner-crack" in capsys.readouterr().out
     with pytest.raises(InputError, match="choose from overloaded-hole, open-hole"):
-        init(tmp_path / "other.toml", "lug")
+        init(tmp_path / "other.toml", "ring")
     assert not (tmp_path / "other.toml").exists()
 
 

@@ -123,6 +123,12 @@ def test_a_part_that_cannot_carry_the_limit_load_once_severed_gains_nothing(run)
     assert going_on.critical_crack_mm == pytest.approx(stopped.critical_crack_mm, rel=0.005)
 
 
+def test_a_notch_that_yields_both_ways_is_named(run):
+    for stress, named in (("35 MPa", False), ("90 MPa", True)):
+        notes = run(CONTINUING, {"loading.max": stress, "loading.R": -0.5}).notes
+        assert ("severed-notch-yields" in [note.code for note in notes]) == named
+
+
 def test_either_crack_may_be_called_the_first(run):
     swapped = {"geometry.edge_distance": "39 mm", "crack.initial": "0.2 mm", "crack.second": "1 mm"}
     one, other = life(run(CONTINUING)), run(CONTINUING, swapped, {"inspection.detectable": "2 mm"})

@@ -111,7 +111,7 @@ def test_a_specimen_is_its_kinds_class_through_copies_and_keeps_its_stored_name(
 
 
 def test_no_kind_is_taken_for_another():
-    with pytest.raises(crackwake.InputError, match='no part is of kind "lug"'):
-        Specimen("lug", 1.0, 1.0)
+    with pytest.raises(crackwake.InputError, match='no part is of kind "ring"'):
+        Specimen("ring", 1.0, 1.0)
     with pytest.raises(crackwake.InputError, match='solid model cannot mesh "edge-crack"'):
         _ = Block(Specimen("edge-crack", 1.0, 1.0), 1.0).left

@@ -13,6 +13,14 @@ def part(kind, **changes):
     geometry = {"kind": kind, "thickness": "6 mm"}
     geometry |= {"width": "50 mm"} if kind in ("edge-crack", "bend", "compact") else {"half_width": "25 mm"}
     geometry |= {"hole_radius": "4 mm"} if "hole" in kind else {"span": "200 mm"} if kind == "bend" else {}
+    if "lug" in kind:
+        geometry = {
+            "kind": kind,
+            "thickness": "6 mm",
+            "width": "50 mm",
+            "hole_radius": "4 mm",
+            "end_distance": "3 cm",
+        }
     crack = {"initial": "2 mm", "final": "13 mm"}
     if kind == "surface-flaw":
         crack["half_length"] = "3 mm"
@@ -30,7 +38,7 @@ def words(figure):
 def test_every_size_of_the_part_is_labelled(kind):
     labels = " | ".join(words(sketch_part(part(kind))))
     expected = ["width 50 mm", "thickness 6 mm", " 2 mm"]
-    expected += ["hole diameter 8 mm"] if "hole" in kind else []
+    expected += ["hole diameter 8 mm"] if "hole" in kind or "lug" in kind else []
     expected += [" 3 mm"] if "corner" in kind or "surface" in kind else []
     assert [size for size in expected if size not in labels] == []
 

@@ -10,12 +10,17 @@ from crackwake.analysis.residual_notes import residual_assumptions
 from crackwake.analysis.result import Result
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.cases.unused import unused_keys
+from crackwake.fe.elastic import weight_function
 from crackwake.growth.k_solutions.flaws import CornerCrack
 from crackwake.growth.laws import Hyperbolic
 from crackwake.growth.life import Life
 from crackwake.loading.program import LoadProgram
 from crackwake.notes import Note, as_note, assumed, caution, unsafe
-from crackwake.shown_units import mm
+from crackwake.parts.hole_crack import HoleCrack
+from crackwake.shown_units import mm, mpa
+
+_EDGE_CRACK = 1.1215
+"""Beta of a short crack at a free surface, over the stress there."""
 
 
 def superposition_warnings(result: Result, prediction: Prediction, life: Life) -> Iterator[Note]:
@@ -66,6 +71,8 @@ def _geometry_warnings(result: Result, life: Life) -> Iterator[Note]:
             "The second crack becomes the longer, and inspections are counted from the first. The interval may "
             "be shorter than it need be: make the longer crack the first.",
         )
+    if life.ligament_cycles is not None and life.cycles > life.ligament_cycles:
+        yield from _open_hole_warnings(result, life)
     if geometry.through_length == "depth" and jumped:
         yield unsafe(
             "through-length-depth",
@@ -73,6 +80,23 @@ def _geometry_warnings(result: Result, life: Life) -> Iterator[Note]:
             "through crack starts at {share:.2g} of the flaw's length. Remove the key, unless you are "
             "reproducing CRACKS.",
             share=crack.initial / (crack.half_length or 0.0),
+        )
+
+
+def _open_hole_warnings(result: Result, life: Life) -> Iterator[Note]:
+    """Once a ligament is cut the hole is a deep notch, whose root may yield both ways in every large cycle."""
+    specimen, (highest, lowest) = result.part.specimen, result.case.extreme_loads
+    assert isinstance(specimen, HoleCrack)
+    cut = int(life.history["first_mm"][-1] < specimen.ligament)
+    root = weight_function(specimen.severed(cut)).beta[0] / _EDGE_CRACK * (highest - lowest)
+    if root > 2 * (result.part.yield_stress or np.inf):
+        yield unsafe(
+            "severed-notch-yields",
+            "After the ligament fails, the hole's other side yields in both directions. Its elastic range of "
+            "stress is {root:.4g}, so a short crack there may grow faster than K says. Only the last "
+            "{share:.0%} of the life is in doubt.",
+            root=mpa(root),
+            share=1 - (life.ligament_cycles or 0) / life.cycles,
         )
 
 

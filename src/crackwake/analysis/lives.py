@@ -1,11 +1,14 @@
 """From a case and its FE result to the lives: a method's solver grows each, and one function finishes it."""
 
+from functools import partial
+
 from crackwake.analysis.arrest import SHARES, arrest_margin, sensitivity_warnings
 from crackwake.analysis.case_notes import case_assumptions, superposition_warnings
 from crackwake.analysis.credit import Solve, give_credit
 from crackwake.analysis.curve_warnings import curve_warnings
 from crackwake.analysis.evidence import give_evidence
 from crackwake.analysis.fe_spectrum import solve_fe_spectrum
+from crackwake.analysis.fit_sensitivity import give_fit_sensitivity
 from crackwake.analysis.fronts import FrontRuns, solve_free_front
 from crackwake.analysis.load_notes import load_warnings
 from crackwake.analysis.metals import metal_notes
@@ -52,9 +55,10 @@ def predict_lives(
     result.warnings += case.geometry.specimen.warnings(case.geometry)
     if fe and fe.failure and not result.failure:
         result.warnings.append(caution("fe-ended", "Every life had already ended when {it}.", it=fe.failure))
-    # A reader gives its warnings and its assumptions in one list.
-    result.assumptions += [note for note in result.warnings if as_note(note).level == "assumption"]
-    result.warnings = [note for note in result.warnings if as_note(note).level != "assumption"]
+    # A reader or a table of the case gives its warnings and its assumptions in one list.
+    notes = [*(as_note(text, "assumption") for text in result.assumptions), *map(as_note, result.warnings)]
+    result.assumptions = [note for note in notes if note.level == "assumption"]
+    result.warnings = [note for note in notes if note.level != "assumption"]
     # Unasked, it is left to `run`: a batch of thousands would pay for answers that it does not show.
     if case.inspection or case.limit_stress:
         assess_lives(result)
@@ -66,7 +70,7 @@ def predict_life(
 ) -> Life | None:
     """None if it could not be finished."""
 
-    def solve(item: Prediction, mesh_error: bool = False) -> Solution | None:
+    def solve(item: Prediction, mesh_error: bool = False, result: Result = result) -> Solution | None:
         if result.case.geometry.free_front:
             return solve_free_front(result, item, runs, mesh_error, progress)
         if item.method == "fe-closure":
@@ -76,7 +80,10 @@ def predict_life(
 
     try:
         solution = solve(prediction, sensitivity)
-        return _finish(result, prediction, solution, solve, sensitivity) if solution else None
+        life = _finish(result, prediction, solution, solve, sensitivity) if solution else None
+        if life:
+            life.warnings += give_fit_sensitivity(result, life, partial(solve, prediction, False))
+        return life
     except InputError as error:
         raise InputError(f'{result.case.name}: predict "{prediction.name}": {error}') from None
 

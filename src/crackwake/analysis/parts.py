@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from crackwake.analysis.contact import Contact
 from crackwake.cases.schema import Case
 from crackwake.fe.elastic import pair_weight, weight_function
 from crackwake.growth.k_solutions.flaws import CornerCrack, Flaw, SurfaceCrack
@@ -24,7 +25,7 @@ type Weight = Callable[[], WeightFunction]
 _POINTS = 200
 
 
-def through_solution(case: Case, weight: Weight) -> KSolution:
+def through_solution(case: Case, weight: Weight, contact: Contact | None = None) -> KSolution:
     """A through crack's whole K per unit gross stress: with any multipliers, pin load and bending."""
     geometry, loads = case.geometry, case.hole_loads
     if gradient := geometry.stress_gradient:
@@ -42,14 +43,28 @@ def through_solution(case: Case, weight: Weight) -> KSolution:
         solution = KSolution("table", np.ones_like, np.inf)
     else:
         solution = K_SOLUTIONS[geometry.solution](geometry.specimen)
+    if contact:
+        plain, source = (
+            solution.beta,
+            f"{solution.source}; the pin is in contact, and beta is for the highest load",
+        )
+        longest = min(solution.longest, contact.pinned.longest)
+        solution = replace(solution, beta=lambda a: plain(a) * contact.factor(a), longest=longest, source=source)
+        return geometry.multiplier.times(solution)
     longest = weight().a[-1] if loads.transfer else np.inf
     return geometry.multiplier.times(loads.on_through_crack(solution, _pin_factor(case, weight), longest))
 
 
-def part_of(case: Case, weight: Weight, solution: KSolution) -> Part:
-    """`solution` is the `through_solution` of this `weight`."""
-    flaw, specimen = case.geometry.flaw(case.crack, case.material.strength()), case.geometry.specimen
+def part_of(case: Case, weight: Weight, solution: KSolution, contact: Contact | None = None) -> Part:
+    """`solution` is the `through_solution` of this `weight` and `contact`."""
+    geometry = case.geometry
+    flaw, specimen = geometry.flaw(case.crack, case.material.strength()), geometry.specimen
     part = _one_crack(case, specimen, weight, solution, flaw)
+    if contact:
+        flaw = replace(part.flaw, pin=contact.factor) if isinstance(part.flaw, CornerCrack) else None
+        return replace(part, flaw=flaw, contact=contact.response, reversed_pin=None)
+    if geometry.countersink and geometry.thickness:
+        return replace(part, widening=geometry.countersink.wall.area / geometry.thickness)
     if not case.crack.second:
         return part
     assert isinstance(specimen, HoleCrack)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crackwake.analysis.contact import Contact
 from crackwake.arrays import Floats
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.residual import Overload
 from crackwake.fe.service import service_change
-from crackwake.loading.program import LoadProgram
 from crackwake.superposition.relaxation import Ligament, ligament, radial_stress
 from crackwake.superposition.stress import CrackPlaneStress, StressMap
 from crackwake.superposition.weight import WeightFunction
@@ -49,17 +49,13 @@ class Relaxation:
         return np.unique([*x, *own, *steps[(steps > own[0]) & (steps < max(x[-1], own[-1]))]])
 
 
-def extreme_loads(case: Case) -> tuple[float, float]:
-    """The highest and the lowest stress, wherever in the life they come."""
-    if not isinstance(loads := case.program(), LoadProgram):
-        return float(loads.maxima.max()), float(loads.minima.min())
-    cycles = [(item.maximum, item.minimum) for item in loads.levels]
-    cycles += [(item.maximum, item.minimum) for item in loads.excursions]
-    return float(np.max(cycles)), float(np.min(cycles))
-
-
 def relax(
-    case: Case, field: StressMap, weight: WeightFunction, own_beta: Callable[[Floats], Floats], modelled: bool
+    case: Case,
+    field: StressMap,
+    weight: WeightFunction,
+    own_beta: Callable[[Floats], Floats],
+    modelled: bool,
+    contact: Contact | None = None,
 ) -> Relaxation | None:
     """None if no load yields this field. With `modelled`, it is that of the case's plane FE model.
 
@@ -74,10 +70,12 @@ def relax(
     z, bending = field.z, case.hole_loads.bending
     if bending and (thickness := case.geometry.thickness):
         z = np.union1d(z, np.linspace(0, thickness, _BENT_DEPTHS))
-    residual, (highest, lowest) = field(line.x[:, None], z), extreme_loads(case)
+    residual, (highest, lowest) = field(line.x[:, None], z), case.extreme_loads
     peaks = [highest] * (highest > 0) + [lowest] * (lowest < 0)
     changes = {
-        load: estimate(case, line, residual, load * elastic_stress(case, line, z, load, weight, own_beta))
+        load: estimate(
+            case, line, residual, load * elastic_stress(case, line, z, load, weight, own_beta, contact)
+        )
         for load in peaks
         if not (modelled and _already_carried(case, load))
     }
@@ -123,7 +121,7 @@ def _model_carries(case: Case) -> bool:
     """Whether the plane FE model has all of the load."""
     geometry, loads = case.geometry, case.hole_loads
     own = geometry.beta_factor or geometry.beta_tables or geometry.tip_betas or geometry.stress_gradient
-    return not (loads.transfer or loads.bending or own)
+    return not (loads.transfer or loads.bending or own or case.fastener)
 
 
 def elastic_stress(
@@ -133,6 +131,7 @@ def elastic_stress(
     load: float,
     weight: WeightFunction,
     own_beta: Callable[[Floats], Floats],
+    contact: Contact | None = None,
 ) -> Floats:
     """On the uncracked plane, per unit of a load of this sign: the stress that gives the part's K."""
     geometry, loads, specimen = case.geometry, case.hole_loads, case.geometry.specimen
@@ -141,7 +140,9 @@ def elastic_stress(
     if geometry.solution == "table" or geometry.stress_gradient or specimen.in_tension != specimen:
         beta = own_beta(a)
     k = beta * np.sqrt(np.pi * a * (line.x[1:] - weight.mouth) / (a - weight.mouth))
-    if loads.transfer:
+    if contact:
+        ratio = contact.factor(a, load)
+    elif loads.transfer:
         ratio = loads.pin_factor(weight)(a) * (1 if load > 0 else -loads.reversed_pin(weight)(a))
     across = line.stress_of(k * ratio)[:, None] + 0 * z
     if loads.bending and geometry.thickness:

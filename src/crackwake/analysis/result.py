@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crackwake.analysis.contact import Contact, contact_of
 from crackwake.analysis.parts import part_of, through_solution
 from crackwake.analysis.relaxation import Relaxation, relax
 from crackwake.arrays import Floats
@@ -13,12 +14,14 @@ from crackwake.cases.schema import Case
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.cases.sections.residual import ColdExpansion, StressTable, step_with_depth
 from crackwake.fe.elastic import weight_function
+from crackwake.fe.pin.stored import whole_weight_function
 from crackwake.fe.result import FeResult
 from crackwake.growth.driving import Superposition
 from crackwake.growth.front.record import Fronts
 from crackwake.growth.integrator import Life, Part
 from crackwake.growth.k_solutions.through import KSolution
 from crackwake.notes import Note, as_note, merged
+from crackwake.parts.lug import Lug
 from crackwake.superposition.centre_crack import centre_crack_weight_function
 from crackwake.superposition.stress import CrackPlaneStress, StressMap
 from crackwake.superposition.weight import WeightFunction
@@ -53,6 +56,8 @@ class Result:
     assumptions: list[str] = field(default_factory=list)
     failure: str | None = None
     unfinished: dict[str, Fronts] = field(default_factory=dict)
+    slack: float = 0.0
+    """By how much (mm) a pin's fit is looser than the case's, in a run for the life's sensitivity to it."""
     _k_residual: dict[tuple[bool, Relaxation | None], Floats] = field(
         default_factory=dict, init=False, repr=False
     )
@@ -75,20 +80,27 @@ class Result:
         }
 
     @cached_property
+    def contact(self) -> Contact | None:
+        """That of a pin in the hole."""
+        return contact_of(self.case, self.fe, self.slack)
+
+    @cached_property
     def k_solution(self) -> KSolution:
         """The through crack's whole K per unit gross stress: with any multipliers, pin load and bending."""
-        return through_solution(self.case, self.weight)
+        return through_solution(self.case, self.weight, self.contact)
 
     @cached_property
     def part(self) -> Part:
-        return part_of(self.case, self.weight, self.k_solution)
+        return part_of(self.case, self.weight, self.k_solution, self.contact)
 
     def weight(self) -> WeightFunction:
         geometry, specimen = self.case.geometry, self.case.geometry.specimen
         closed_form = geometry.solution != "fe" and not (geometry.half_height or self.fe)
         if specimen.centre_crack and closed_form:
             return centre_crack_weight_function(specimen.ligament)
-        return weight_function(specimen.in_tension)
+        return (
+            whole_weight_function(specimen) if isinstance(specimen, Lug) else weight_function(specimen.in_tension)
+        )
 
     @cached_property
     def crack_lengths(self) -> Floats:
@@ -149,7 +161,7 @@ class Result:
         """That of a scaled residual stress, found anew. It is the estimate, unless it may be `modelled`."""
         if not (whole := self.residual_map()):
             return None
-        return relax(self.case, whole.scaled(scale), self.weight(), self.k_solution.beta, modelled)
+        return relax(self.case, whole.scaled(scale), self.weight(), self.k_solution.beta, modelled, self.contact)
 
     def _known_map(self) -> StressMap | None:
         """That of a lone table or of a pulled mandrel, neither of which is the plane model's."""

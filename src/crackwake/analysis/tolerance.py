@@ -47,7 +47,7 @@ def assess_lives(result: Result) -> None:
         if not (life := result.predictions.get(prediction.name)) or life.tolerance:
             continue
         loads = case.program(prediction)
-        life.tolerance, cycles = _critical_size(result, prediction, life, loads)
+        life.tolerance, cycles = _critical_size(result, prediction, life)
         service = case.service or Service()
         if cycles is not None:
             life.tolerance.reached = service.span(loads, cycles)
@@ -64,12 +64,6 @@ def life_strength(result: Result, prediction: Prediction) -> Floats:
     """The stresses (MPa) at fracture and at net-section yield, as two rows along a life's history."""
     life = result.predictions[prediction.name]
     return failure_stresses_along(_part(result, life), life, result.superposition(prediction), tension_only=True)
-
-
-def highest_stress(loads: LoadProgram | Spectrum) -> float:
-    if isinstance(loads, LoadProgram):
-        return max([level.maximum for level in loads.levels] + [event.maximum for event in loads.excursions])
-    return float(loads.maxima.max())
 
 
 def _part(result: Result, life: Life) -> Part:
@@ -110,12 +104,10 @@ def _before_through(part: Part, life: Life) -> Flags:
     return inside | ~np.isnan(life.history.get(f"second_depth{RATE}", np.nan))
 
 
-def _critical_size(
-    result: Result, prediction: Prediction, life: Life, loads: LoadProgram | Spectrum
-) -> tuple[Tolerance, float | None]:
+def _critical_size(result: Result, prediction: Prediction, life: Life) -> tuple[Tolerance, float | None]:
     """Also the cycles until the crack is critical, if the life lasts so long."""
     part, history, limit = _part(result, life), life.history, result.case.limit_stress
-    highest, stresses = highest_stress(loads), life_strength(result, prediction)
+    highest, stresses = result.case.extreme_loads[0], life_strength(result, prediction)
     stress, notes = max(highest, limit or 0.0), _unchecked(part, life)
     if limit and limit < highest * (1 - _ROUNDING):
         notes.append(

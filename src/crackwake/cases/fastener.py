@@ -6,6 +6,7 @@ from crackwake.cases.sections.geometry import Geometry
 from crackwake.cases.sections.spectrum import BaseLoading
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.notes import Note, assumed
+from crackwake.parts.lug import Lug
 from crackwake.released import names_from
 from crackwake.shown_units import mm
 
@@ -19,6 +20,10 @@ def hole_loads(geometry: Geometry, loading: BaseLoading) -> HoleLoads:
     """Raises ValueError, with the reason, if this part cannot carry them."""
     specimen = geometry.specimen
     transfer = (loading.bearing_ratio or 0.0) * 2 * specimen.hole_radius / specimen.width
+    if isinstance(specimen, Lug):
+        if loading.bearing_ratio is not None:
+            raise ValueError("loading.bearing_ratio: a lug's pin takes the whole force; remove it")
+        transfer = 1.0
     if loading.bearing_ratio and not specimen.hole_radius:
         raise ValueError(f'loading.bearing_ratio: kind "{geometry.kind}" has no hole for a pin; remove it')
     if transfer > 1 + _ROUNDING:
@@ -41,11 +46,14 @@ def hole_loads(geometry: Geometry, loading: BaseLoading) -> HoleLoads:
     return HoleLoads(min(transfer, 1.0), loading.bending_ratio or 0.0, geometry.ends == "held")
 
 
-def fastener_assumptions(geometry: Geometry, loads: HoleLoads, residual: bool = False) -> list[Note]:
-    return list(_assumptions(geometry, loads))
+def fastener_assumptions(
+    geometry: Geometry, loads: HoleLoads, residual: bool = False, contact: bool = False
+) -> list[Note]:
+    """With `contact`, the pin has notes of its own."""
+    return list(_assumptions(geometry, loads, contact))
 
 
-def _assumptions(geometry: Geometry, loads: HoleLoads) -> Iterator[Note]:
+def _assumptions(geometry: Geometry, loads: HoleLoads, contact: bool) -> Iterator[Note]:
     specimen, off_centre = geometry.specimen, geometry.specimen.edge_distance
     if geometry.ends == "held":
         yield assumed(
@@ -59,7 +67,7 @@ def _assumptions(geometry: Geometry, loads: HoleLoads) -> Iterator[Note]:
             "The plate's ends are free to turn, so the single crack puts a moment on the net section. If grips "
             'or neighbouring structure hold the plate straight, set geometry.ends = "held".',
         )
-    if off_centre:
+    if off_centre and specimen.kind != "severed-hole":
         yield assumed(
             "off-centre",
             "The plate's ends carry an even stress and are free to turn, so the off-centre hole bends the plate "
@@ -68,14 +76,14 @@ def _assumptions(geometry: Geometry, loads: HoleLoads) -> Iterator[Note]:
             "Irwin's plastic zone reaches the edge, counts as net-section yield, unless crack.continuing is set.",
             net="" if geometry.ends == "held" else " and in net-section yield",
         )
-        if specimen.far_edge < specimen.near_edge and specimen.kind == "hole-crack":
+        if specimen.far_edge < specimen.near_edge:
             yield assumed(
                 "wider-side",
                 "The crack is on the hole's wider side. One on the narrow side would usually be worse: run that "
                 "too, with an edge_distance of {other:.4g}.",
                 other=mm(specimen.far_edge),
             )
-    if loads.transfer:
+    if loads.transfer and not contact:
         yield assumed(
             "pin-load",
             "The pin takes {share:.1%} of the force, as a cosine pressure on half of the bore. It has no "
@@ -88,8 +96,8 @@ def _assumptions(geometry: Geometry, loads: HoleLoads) -> Iterator[Note]:
         )
     if geometry.free_front:
         return
-    if geometry.shape and not geometry.tip_betas and (off_centre or loads.transfer):
-        given = ((off_centre, "the nearby edge"), (loads.transfer, "the pin load"))
+    if geometry.shape and not geometry.tip_betas and (off_centre or loads.transfer or contact):
+        given = ((off_centre, "the nearby edge"), (loads.transfer or contact, "the pin"))
         yield assumed(
             "corner-approximation",
             "The corner crack's K is an approximation. It is Newman and Raju's for an open hole, times the "

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from crackwake.cases.fit import fastener_of
 from crackwake.cases.sections.loading import ConstantLoading
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import InputError
@@ -20,6 +21,7 @@ BEEUWKES, CALIBRATE, FIT = "crackwake beeuwkes", "crackwake calibrate", "crackwa
 _USE_ANALYTIC = 'use method = "analytic", with a closure model such as interaction = { kind = "strip-yield" }'
 _PLANE = "the FE model is plane, and this crack goes only part of the way through"
 _NO_OUTLINE = "the FE model cannot bend a beam, or mesh what has no outline"
+_SYMMETRIC = "the FE model is symmetric about the crack plane, and a lug is not"
 _PLAIN_TESTS = 'a law is fitted to plain tests: through cracks under kind = "constant", with nothing else'
 _OTHER_STATE = 'it needs "plane-stress" or "plate"'
 _ANALYTIC_ONLY = 'remove interaction, or use method = "analytic", which also adds any residual stress'
@@ -36,6 +38,12 @@ class Feature(NamedTuple):
 
 def _spectrum(case: Any) -> bool:
     return not isinstance(case.loading, ConstantLoading)
+
+
+def _past_contact(case: Any) -> bool:
+    geometry = case.geometry
+    own = geometry.tip_betas or geometry.stress_gradient or geometry.solution == "table"
+    return bool(own or case.crack.second or case.loading.bending_ratio)
 
 
 FEATURES = (
@@ -58,6 +66,24 @@ FEATURES = (
             BEEUWKES: "this analysis is for a through crack; choose such a geometry.kind",
             FIT: _PLAIN_TESTS,
         },
+    ),
+    Feature(
+        "a lug",
+        lambda case, _: case.geometry.specimen.kind == "lug",
+        {
+            FE_CLOSURE: f"{_SYMMETRIC}; {_USE_ANALYTIC}",
+            SLOTTED: f"{_SYMMETRIC}; remove residual_stress",
+            FREE_FRONT: f'{_SYMMETRIC}; remove it, and use kind = "lug-corner-crack" for a corner crack',
+            FORMED: f'{_SYMMETRIC}; give its stress as one residual of kind = "table"',
+        },
+    ),
+    Feature(
+        "a residual stress at a severed hole",
+        lambda case, _: case.residual and case.geometry.kind == "severed-hole",
+        dict.fromkeys(
+            METHODS,
+            'the cut changes that stress; use kind = "hole-crack" with crack.second and crack.continuing',
+        ),
     ),
     Feature(
         "a part with no outline, such as a beam",
@@ -88,6 +114,22 @@ FEATURES = (
         },
     ),
     Feature(
+        "a pin in contact with a second crack, bending or a K of your own",
+        lambda case, _: fastener_of(case) and _past_contact(case),
+        dict.fromkeys(
+            METHODS,
+            "the contact model is plane, has one crack or two equal ones, and gives K itself; remove one of them",
+        ),
+    ),
+    Feature(
+        "a pin in contact with a model of the whole pass",
+        lambda case, item: fastener_of(case) and item.interaction and item.interaction.stationary,
+        dict.fromkeys(
+            METHODS,
+            'what the tip feels changes as it grows; use a model with a memory, such as "corpus", or none',
+        ),
+    ),
+    Feature(
         "tip_betas or stress_gradient",
         lambda case, _: case.geometry.tip_betas or case.geometry.stress_gradient,
         {
@@ -108,8 +150,18 @@ FEATURES = (
     ),
     Feature(
         "part_through_toughness",
-        lambda case, _: case.material.part_through_toughness and case.geometry.shape,
+        lambda case, _: case.material.part_through_toughness,
         {FREE_FRONT: "a front has one toughness; give the lesser of the two as material.toughness"},
+    ),
+    Feature(
+        "a pin in contact",
+        lambda case, _: fastener_of(case),
+        {
+            FE_CLOSURE: f"the elastic-plastic model has an open hole; {_USE_ANALYTIC}",
+            FREE_FRONT: "the solid model has a cosine pressure; remove [fastener], or geometry.k_solution",
+            BEEUWKES: "it needs a K in proportion to the load; use `crackwake scatter`",
+            FIT: _PLAIN_TESTS,
+        },
     ),
     Feature(
         "a pin load",

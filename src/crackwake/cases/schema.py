@@ -11,9 +11,11 @@ from pydantic import model_validator
 from crackwake.cases.default_model import default_model, unnamed_keys
 from crackwake.cases.extent import NEAR_COLLAPSE, longest_crack, near_failure
 from crackwake.cases.fastener import fastener_assumptions, hole_loads
+from crackwake.cases.fit import fit_notes, pin_of, residual_steps
 from crackwake.cases.methods import check_taken
 from crackwake.cases.origin import Origin
 from crackwake.cases.second_crack import check_second, second_notes
+from crackwake.cases.sections.fastener import Fastener
 from crackwake.cases.sections.fe import Fe
 from crackwake.cases.sections.from_alloy import PartMaterial, Predictions
 from crackwake.cases.sections.front import FrontSettings, check_front
@@ -24,9 +26,10 @@ from crackwake.cases.sections.material import Material
 from crackwake.cases.sections.measured import Curves, MeasuredGrowth
 from crackwake.cases.sections.output import Output
 from crackwake.cases.sections.prediction import Prediction
-from crackwake.cases.sections.residual import ColdExpansion, ResidualStep, StressTable, check_depth
+from crackwake.cases.sections.residual import ColdExpansion, Interference, ResidualStep, StressTable, check_depth
 from crackwake.cases.sections.values import Strength
 from crackwake.fe.limits import LONGEST_CRACK, check_problem
+from crackwake.fe.pin.fit import Fit
 from crackwake.fe.problem import Problem, Settings
 from crackwake.fe.spectrum.loads import RepeatedLoads
 from crackwake.growth.integrator import Life, Spectrum, choose_integration
@@ -57,6 +60,7 @@ class Case(Parameters):
     geometry: Geometry
     crack: Crack
     material: PartMaterial = Material()
+    fastener: Fastener | None = None
     residual: tuple[ResidualStep, ...] = ()
     loading: Loading
     fe: Fe = Fe()
@@ -81,6 +85,7 @@ class Case(Parameters):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        vars(self)["residual"] = residual_steps(self)
         self.origin.unnamed = unnamed_keys(self.fe, self.material)
         vars(self).update(default_model(self, self.origin.unnamed))
         self._check_crack()
@@ -125,9 +130,18 @@ class Case(Parameters):
         return hole_loads(self.geometry, self.loading)
 
     @property
+    def extreme_loads(self) -> tuple[float, float]:
+        """The highest and the lowest stress, wherever in the life they come."""
+        if not isinstance(loads := self.program(), LoadProgram):
+            return float(loads.maxima.max()), float(loads.minima.min())
+        cycles = [*loads.levels, *loads.excursions]
+        return max(each.maximum for each in cycles), min(each.minimum for each in cycles)
+
+    @property
     def assumptions(self) -> list[Note]:
         """What is taken for granted of an off-centre hole, a pin load, bending and the end of an FE path."""
-        notes = fastener_assumptions(self.geometry, self.hole_loads)
+        notes = fastener_assumptions(self.geometry, self.hole_loads, contact=bool(pin_of(self)))
+        notes += fit_notes(self, max(map(abs, self.extreme_loads)))
         notes += second_notes(self.geometry, self.crack, bool(self.hole_loads.transfer), bool(self.residual))
         if not self.crack.final and (problem := self.problem()) and problem.loading:
             notes.append(
@@ -208,11 +222,19 @@ class Case(Parameters):
             self.crack.initial,
             self._fe_path_end(bool(loading)),
             self.crack.notch_width,
-            tuple(step.step(self.geometry.thickness) for step in self.residual),
+            tuple(map(self._step, self.residual)),
             loading,
             Settings(**settings),
             self.geometry.thickness if self.fe.state == "plate" else None,
         )
+
+    def _step(self, step: ResidualStep) -> Any:
+        if not isinstance(step, Interference):
+            return step.step(self.geometry.thickness)
+        found = pin_of(self)
+        assert found
+        pin, modulus, _ = found
+        return Fit(pin.interference, (1 - pin.poisson) / (pin.stiffness_ratio * modulus))
 
     def _check_crack(self) -> None:
         ligament = self.geometry.specimen.ligament

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from crackwake.errors import InputError
+from crackwake.growth.k_solutions.flaws import FLAWS
 from crackwake.parts import PARTS, Specimen
 from crackwake.units import parse_quantity, split_quantity
 
@@ -91,7 +92,8 @@ def _is_expansion(table: Table) -> bool:
 
 
 def _has_half_width(table: Table) -> bool:
-    return "width" not in PARTS.get(str(table.get("kind")), Specimen).sizes
+    kind = str(table.get("kind"))
+    return "width" not in PARTS.get(FLAWS[kind][1] if kind in FLAWS else kind, Specimen).sizes
 
 
 SPELLINGS = (

@@ -6,6 +6,7 @@ A key that could move the answer is used, refused or warned of where it belongs;
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from crackwake.cases.fit import fastener_of
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.fe import Fe
 from crackwake.cases.sections.prediction import Prediction
@@ -34,7 +35,7 @@ def _elastic(case: Case, _: Prediction) -> bool:
 def _long_plate(case: Case, item: Prediction) -> bool:
     geometry = case.geometry
     meshed = geometry.solution == "fe" or case.hole_loads.transfer or _strip_yield(item)
-    weighted = case.crack.second or geometry.stress_gradient
+    weighted = case.crack.second or case.fastener or geometry.stress_gradient
     return _elastic(case, item) and not (meshed or weighted or geometry.specimen.short)
 
 
@@ -106,11 +107,13 @@ UNUSED = (
         lambda case, item: _elastic(case, item) and case.material.yield_stress, _NO_FE_RUN,
     ),
     Unused(
-        "material", "poisson", lambda case, item: _elastic(case, item) and not case.geometry.free_front,
+        "material", "poisson",
+        lambda case, item: _elastic(case, item) and not (case.geometry.free_front or fastener_of(case)),
         "K in a plane does not depend on it",
     ),
     Unused(
-        "material", "youngs_modulus", lambda case, item: _elastic(case, item) and case.material.yield_stress,
+        "material", "youngs_modulus",
+        lambda case, item: _elastic(case, item) and case.material.yield_stress and not fastener_of(case),
         "K does not depend on it",
     ),
     Unused(

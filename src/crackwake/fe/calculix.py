@@ -9,6 +9,7 @@ import numpy as np
 from crackwake.arrays import Ints
 from crackwake.errors import InputError
 from crackwake.fe.body import Body
+from crackwake.fe.pin.fit import Fit
 from crackwake.fe.problem import ColdExpansion, MeasuredStress, Overload, Problem
 from crackwake.fe.release import stresses_before_advance
 from crackwake.fe.residual import (
@@ -40,6 +41,8 @@ def input_deck(problem: Problem, advances: int | None = None, solver: Solver = "
         raise InputError(f'no export is made for "{solver}"; choose from: {", ".join(_DECKS)}')
     if any(isinstance(step, MeasuredStress) for step in problem.residual):
         raise InputError('residual: a "table" step cannot be exported; give that stress in the solver itself')
+    if any(isinstance(step, Fit) for step in problem.residual):
+        raise InputError("fastener: a fit that yields the bore cannot be exported; remove the table")
     if problem.settings.state == "plate":
         raise InputError(
             'fe.state: "plate" cannot be exported, since the export has only plane elements; '

@@ -1,12 +1,15 @@
 """Residual stress: overload, cold expansion, a measured profile, reaming and the cut of the notch."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from crackwake.arrays import Floats, Ints
 from crackwake.fe.body import ROOT_THIRD, SHAPES
 from crackwake.fe.full import FullEngine
+from crackwake.fe.newton import Stepper
+from crackwake.fe.pin.fit import HELD, Fit
 from crackwake.fe.problem import ColdExpansion, MeasuredStress, Overload, ResidualStep
 from crackwake.meshing.mesh import Mesh, tributary_lengths
 from crackwake.superposition.stress import CrackPlaneStress
@@ -17,7 +20,7 @@ CUTTING_INCREMENTS = 4
 
 
 def form_residual_stress(
-    engine: FullEngine, steps: tuple[ResidualStep, ...], hole_radius: float
+    engine: FullEngine, steps: tuple[ResidualStep | Fit, ...], hole_radius: float
 ) -> Iterator[tuple[str, CrackPlaneStress]]:
     """Apply the steps, and give the name and crack-plane stress of each stage as it is reached."""
     expansions = [index for index, step in enumerate(steps) if isinstance(step, ColdExpansion)]
@@ -33,6 +36,13 @@ def form_residual_stress(
                 engine.state.fixed[:] = supports
                 _ramp(engine, 0.0, UNLOADING_INCREMENTS)
                 name = "cold expansion"
+            case Fit():
+                supports = engine.state.fixed.copy()
+                _push_pin(engine, step, hole_radius)
+                yield HELD, crack_plane_stress(engine, hole_radius)
+                engine.state.fixed[:] = supports
+                _ramp(engine, 0.0, UNLOADING_INCREMENTS)
+                name = "the fit, less its elastic part"
             case MeasuredStress():
                 impose(engine, CrackPlaneStress(np.array(step.x), np.array(step.stress)))
                 name = "measured"
@@ -72,6 +82,26 @@ def expand_hole(engine: FullEngine, radial: float, hole_radius: float) -> None:
     engine.state.fixed[2 * mesh.node_sets["held_x"]] = not slides_on_mandrel(mesh, hole_radius)
     engine.state.fixed[in_plane[mesh.node_sets["bore"]]] = True
     engine.run("expand", lambda stepper: stepper.ramp(0.0, LOADING_INCREMENTS, moved))
+
+
+def _push_pin(engine: FullEngine, fit: Fit, hole_radius: float) -> None:
+    """Push the bore as it now is outward, until its growth and the pin's shrinkage take up the interference."""
+    body, state = engine.body, engine.state
+    outward = body.mesh.points + np.array([hole_radius, 0.0])
+    bore = body.live_nodes(state, np.flatnonzero(np.isclose(np.hypot(*outward.T), hole_radius, rtol=1e-4)))
+    outward, dofs = outward[bore] / hole_radius, body.dofs[bore, :2]
+    state.fixed[2 * body.mesh.node_sets["held_x"]] = not slides_on_mandrel(body.mesh, hole_radius)
+    state.fixed[dofs] = True
+    arc = hole_radius * np.ptp(np.arctan2(outward[:, 1].clip(0), outward[:, 0]))
+    # No bore is stiffer than an elastic one in a wide plate, so no push goes too far.
+    most = 1 / (1 + 2 * body.law.shear_modulus * fit.compliance)
+    pushed = 0.0
+    for left in (4, 3, 2, 1, 1, 1):
+        pressure = np.sum((state.force - state.dead_load)[dofs] * outward) / arc
+        push = most * (fit.interference / 2 - pushed - pressure * fit.compliance * hole_radius) / left
+        moved, pushed = np.zeros_like(state.displacement), pushed + push
+        moved[dofs] = push * outward
+        engine.run("expand", partial(Stepper.ramp, stress=0.0, increments=2, moved=moved))
 
 
 def cut_notch(engine: FullEngine) -> None:

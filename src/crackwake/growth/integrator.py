@@ -33,6 +33,8 @@ _MAX_ADAPTIVE_CYCLES = 10**15
 _LEVEL_CYCLES = 1e5
 """A level of constant amplitude is applied as a repeating block of this length."""
 _FEW_PASSES = 20
+_MOST_OF_LIFE = 2.0
+"""Of the initial length: about halfway through a life."""
 
 
 @runtime_checkable
@@ -139,7 +141,13 @@ def prepare(
         law.at_thickness(part.thickness).under(maxima, minima, counts), specimen.centre_crack, part,
         residual, path,
     )  # fmt: skip
-    reading, doubts = read_law(setting, loading, drive, model)
+    if contact := part.contact:
+        # A fit raises R, and the law must be read at the R that the tip feels while the crack is short.
+        felt = contact.felt(np.array([min(_MOST_OF_LIFE * path[0], path[1])]))[:, 0]
+        high, low, counts = felt_cycles(contact.stresses, felt, maxima, minima, counts)
+        reading, doubts = read_law(replace(setting, maxima=high, minima=low, counts=counts), None, drive, model)
+    else:
+        reading, doubts = read_law(setting, loading, drive, model)
     # A cut-off, an average or a one-off load would hide the true peak from the law.
     part = part.no_tougher_than(reading.used.toughness)
     return part, replace(setting, law=reading.used), reading, doubts

@@ -95,6 +95,8 @@ class Life:
     """What this method gave on the bank's tests of this kind; None if there are none."""
     averaged: bool = False
     """Whether it rests on the mean of a pass of the spectrum, and not on its loads in their order."""
+    fit_sensitivity: dict[str, int | None] | None = None
+    """With a pin: the cycles at the "looser" and the "tighter" end of its tolerance; None is an arrest."""
     changes: list[Change] = field(default_factory=list)
     """Each break-through and cut ligament, in order, unless the front was free."""
     ligament_cycles: int | None = None
@@ -125,7 +127,12 @@ class Life:
         every = np.ones(len(history["a_mm"]), bool)
         if fronts := self.fronts:
             through = np.array([mark.front.through for mark in fronts.marks])
-            far = {k_max: np.array([mark.peak(*fronts.stresses)[-1] for mark in fronts.marks]) / ROOT_METRE}
+            far = {
+                k_max: np.array(
+                    [mark.peak(*fronts.stresses)[fronts.other_end(mark.front)] for mark in fronts.marks]
+                )
+                / ROOT_METRE
+            }
             first = tip("furthest" if fronts.tip(fronts.marks[0].front) else "surface", "a_mm", every, history)
             return first + tip("depth", "depth_mm", ~through, far) + tip("back", "back_length_mm", through, far)
         tips, named = [], ~every

@@ -90,8 +90,8 @@ class Part:
         specimen = self.specimen
         if self.widening:
             specimen = replace(specimen, hole_radius=specimen.hole_radius + self.widening)
-        section = self.loads.net_ratio(specimen, a)
-        return np.maximum(section, self.ligament_ratio(a + self.widening)) if specimen.off_centre else section
+        section, lone = self.loads.net_ratio(specimen, a), specimen.hole_radius and len(specimen.tips) == 1
+        return np.maximum(section, self.ligament_ratio(a + self.widening)) if lone else section
 
     def ligament_ratio(self, a: Floats) -> Floats:
         return self.k_solution(a) / np.sqrt(np.pi * (self.specimen.ligament - a))

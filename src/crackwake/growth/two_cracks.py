@@ -185,8 +185,8 @@ class TwoCracks(Phase):
         # A load that fails one ligament fails the part only if what is left cannot carry it.
         cutting = np.minimum([fracture[rows].min(axis=0) for rows in self.rows], self._ligament_stresses(sizes))
         stresses = np.array([np.full(sizes.shape[1], np.inf), self.net_stress(sizes)])
-        for cut in np.argsort(cutting.min(axis=1)).tolist():
-            if (cutting[cut] < stresses.min(axis=0)).any():  # or its elastic model is not needed
+        for turn, cut in enumerate(np.argsort(cutting.min(axis=1)).tolist()):
+            if not turn or (cutting[cut] < stresses.min(axis=0)).any():  # or its elastic model is not needed
                 left = Severed(self.cracks, cut, self.corners[1 - cut])
                 after = left.strength(sizes[self.rows[1 - cut]], tension_only)
                 stresses = np.minimum(stresses, np.maximum(cutting[cut], after))

@@ -29,7 +29,8 @@ def life_table(result: Result) -> list[list[str]]:
     credits = any(life.unretarded_cycles is not None for life in lives)
     rows[0] += ["mesh error"] * errors + ["with no interaction", "credit"] * credits
     rows[0] += [*(f"{share} × residual" for share in shares), *[heading("margin", "MPa√m")] * margins]
-    rows[0].append("method / test")
+    fits = next((list(life.fit_sensitivity) for life in lives if life.fit_sensitivity), [])
+    rows[0] += [*(f"{way} fit" for way in fits), "method / test"]
     for item in result.case.predict:
         method: str = item.method
         if method == "fe-closure":
@@ -46,6 +47,7 @@ def life_table(result: Result) -> list[list[str]]:
             others = life.residual_sensitivity or {}
             row += [f"{_count(others[share])}{mark}" if others else "" for share in shares]
             row += [number(life.margin.k / ROOT_METRE, "MPa√m", ".3g") if life.margin else ""] * margins
+            row += [_count(life.fit_sensitivity[way]) if life.fit_sensitivity else "" for way in fits]
             row.append(str(life.evidence or "no test of this kind"))
         else:
             row = [item.name, method, "", "", "not finished"]

@@ -73,7 +73,7 @@ def _geometry_rows(result: Result) -> Iterator[Row]:
         yield "geometry.half_height", f"{mm(geometry.specimen.half_height):.6g}", f"{_DEFAULT}: twice the width"
     if geometry.specimen.off_centre and not geometry.edge_distance:
         yield "geometry.edge_distance", f"{mm(geometry.specimen.width / 2):.6g}", f"{_DEFAULT}: a centred hole"
-    if not case.crack.final:
+    if not (case.crack.final or case.crack.continuing):
         source = f"{_DEFAULT}: the crack grows until the part fails, and at most to this length"
         yield "crack.final", f"{mm(case.final_crack):.4g}", source
 

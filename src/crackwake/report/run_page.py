@@ -15,6 +15,7 @@ from crackwake.loading.cycles import Cycles
 from crackwake.notes import as_note
 from crackwake.report import plots
 from crackwake.report.answer import headline, life_table, tolerance_lines, tolerance_table
+from crackwake.report.fastener import fastener_sections
 from crackwake.report.fronts import front_sections
 from crackwake.report.input_tables import supplied_table, typed_table
 from crackwake.report.page import Section, warnings_section
@@ -150,6 +151,7 @@ def _driving_sections(result: Result, k_table: dict[str, Floats], growth: Tables
         sections.append(Section("Spectrum", text, figure=plot_spectrum(loads)))
     if (flaw := result.part.flaw) and result.predictions and not result.part.second:
         sections += [_flaw_section(result, flaw, growth), _tips_section(result, growth)]
+    sections += fastener_sections(result)
     return [*sections, Section("Stress intensity", _k_text(result), figure=plots.plot_k(k_table))]
 
 

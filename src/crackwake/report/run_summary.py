@@ -53,6 +53,8 @@ def _life_summary(life: Life) -> dict[str, Any]:
         summary["mesh_error_cycles"] = life.mesh_error_cycles
     if life.residual_sensitivity:
         summary["residual_sensitivity"] = life.residual_sensitivity
+    if life.fit_sensitivity:
+        summary["fit_sensitivity"] = life.fit_sensitivity
     if fronts := life.fronts:
         summary["front"] = {"steps": len(fronts.marks) - 1, "solves": fronts.solves, "unknowns": fronts.unknowns}
     if life.margin:

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon, Rectangle
 
 from crackwake.cases.schema import Case
+from crackwake.report.countersink import countersunk_section
 from crackwake.shown_units import mm
 
 type Point = tuple[float, float]
@@ -33,7 +34,7 @@ def sketch_part(case: Case, *, keys: bool = False) -> Figure:
     figure = Figure(figsize=(10, 4.2))
     plan, section = figure.add_axes((0.0, 0.0, 0.5, 0.92)), figure.add_axes((0.52, 0.0, 0.48, 0.92))
     case.geometry.specimen.sketch(part := Plan(plan, case, keys))
-    _section(section, part)
+    (countersunk_section if case.geometry.countersink else _section)(section, part)
     for panel in (plan, section):
         panel.set_aspect("equal", adjustable="datalim")
         panel.set_axis_off()
@@ -133,8 +134,13 @@ def _plate(panel: Axes, part: Plan) -> None:
     bypass = 1 - bearing * 2 * radius
     _stress(panel, top, 1.0, "gross stress S" if bearing else "stress S")
     _stress(panel, -top, bypass, "" if not bearing else "bypass" if part.keys else f"bypass {bypass:.3g} S")
-    if bearing:
+    if bearing or part.case.fastener:
         panel.add_patch(Circle((centre, 0), 0.85 * radius, color=_LOAD, alpha=0.3, lw=0, zorder=4))
+    if fastener := part.case.fastener:
+        fit = "clearance" if fastener.interference < 0 else "interference"
+        words = "fastener" if part.keys else f"pin, {fit} {mm(abs(fastener.interference)):.4g}"
+        _text(panel, (centre - 0.03, radius + 0.04), words, color=_LOAD, ha="right")
+    if bearing:
         _arrow(panel, (centre, 0), (centre, -radius - 0.2))
         pin = "pin: bearing_ratio × S" if part.keys else f"pin: bearing stress {bearing:.3g} S"
         _text(panel, (centre - 0.03, -radius - 0.16), pin, color=_LOAD, ha="right")
@@ -207,8 +213,8 @@ def _second_crack(panel: Axes, part: Plan, bore: float, length: float, top: floa
     front = np.column_stack([np.cos(angles), np.sin(angles)]) if depth else np.array([(1.0, 0.0), (1.0, 1.0)])
     outline = [(bore, 0.0), *(front * (-length, high) + (bore, 0.0)), (bore, high)]
     panel.add_patch(Polygon(outline, facecolor=CRACK, alpha=0.75, lw=0, zorder=3))
-    words = [part.label("second", "second crack"), *([part.label("second_depth", "its depth")] if depth else [])]
-    _dimension(panel, (bore - length, 0), (bore, 0), -0.06, "\n".join(words))
+    words = [part.label("second", "second crack"), *([part.label("second_depth", "depth")] if depth else [])]
+    _dimension(panel, (bore - length, 0), (bore, 0), -0.2, ", ".join(words))
 
 
 def _stress(panel: Axes, edge: float, share: float, words: str) -> None:

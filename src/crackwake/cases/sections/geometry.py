@@ -14,12 +14,13 @@ from crackwake.growth.k_solutions.flaws import FLAWS, Flaw, IrwinFlaw
 from crackwake.growth.k_solutions.multipliers import Multiplier
 from crackwake.parts import PARTS, Specimen
 from crackwake.parts.formulas import FORMULAS
+from crackwake.parts.lug import Lug
 from crackwake.shown_units import mm
 from crackwake.units import Length, Parameters
 
 FlawKind = Literal[*FLAWS]  # type: ignore[valid-type]
 
-_SIZES = "width half_width thickness hole_radius span surface_factor through_length"
+_SIZES = "width half_width thickness hole_radius end_distance span surface_factor through_length"
 _ROUNDING = 1e-3
 _ENDLESS = 2e7
 """The width in mm that stands in for none."""
@@ -47,6 +48,7 @@ class Geometry(Parameters):
     thickness: Size | None = None
     hole_radius: Size | None = None
     edge_distance: Size | None = None
+    end_distance: Size | None = None
     countersink: Countersink | None = None
     span: Size | None = None
     k_solution: str | None = None
@@ -88,6 +90,10 @@ class Geometry(Parameters):
         if specimen.hole_radius > 0.9 * min(specimen.width / 2, specimen.half_height):
             raise ValueError("hole_radius must be under 0.9 of half_width and of half_height")
         self._check_edge_distance()
+        if self.end_distance and self.end_distance < (least := specimen.hole_radius / 0.9):
+            raise ValueError(
+                f"end_distance runs from the hole's centre to the lug's end; give {mm(1.001 * least):.4g} or more"
+            )
         if self.countersink and not self.hole_radius:
             raise ValueError(f'remove countersink: kind "{self.kind}" has no hole')
         if self.countersink and not self.free_front:
@@ -140,6 +146,8 @@ class Geometry(Parameters):
                 f"wide; it runs from the hole's centre, so give from {mm(1.001 * least):.4g} to "
                 f"{mm(0.999 * (specimen.width - least)):.4g}"
             )
+        if isinstance(specimen, Lug):
+            raise ValueError("remove edge_distance: a lug's hole is on its axis, and end_distance places it")
         if not specimen.off_centre:
             raise ValueError(
                 f'kind "{self.kind}" has a centred hole, since two cracks at an off-centre one would grow '
@@ -163,7 +171,8 @@ class Geometry(Parameters):
 
     @property
     def _solutions(self) -> list[str]:
-        return [*(["fe"] if self.specimen.outline else []), *FORMULAS[self.through_kind], "table"]
+        meshed = self.specimen.outline or isinstance(self.specimen, Lug)
+        return [*(["fe"] if meshed else []), *FORMULAS[self.through_kind], "table"]
 
     @property
     def free_front(self) -> bool:
@@ -177,7 +186,7 @@ class Geometry(Parameters):
         usual = self.shape.through_solution if self.shape else PARTS[self.kind].usual_solution
         specimen = self.specimen
         squat = specimen.short and 2 * specimen.half_height < specimen.width * (1 - 1e-9)
-        no_closed_form = specimen.edge_distance or (squat and specimen.outline)
+        no_closed_form = specimen.edge_distance or (squat and specimen.outline) or isinstance(specimen, Lug)
         return self.k_solution or ("fe" if no_closed_form else usual or self._solutions[0])
 
     @property
@@ -189,7 +198,7 @@ class Geometry(Parameters):
         width = self.width or 2 * (self.half_width or 0.0) or _ENDLESS
         height = self.half_height or PARTS[self.through_kind].height * width
         edge = None if isclose(self.edge_distance or 0.0, width / 2) else self.edge_distance
-        return Specimen(self.through_kind, width, height, self.hole_radius or 0.0, edge)
+        return Specimen(self.through_kind, width, height, self.hole_radius or 0.0, edge, self.end_distance)
 
     @property
     def section(self) -> float:

@@ -101,6 +101,12 @@ class ColdExpansion(Parameters):
         return problem.ColdExpansion(self.start_radius, self.interference, mandrel)
 
 
+class Interference(Parameters):
+    """The fit of [fastener]. A case adds this step itself, as its last, where the fit yields the bore."""
+
+    kind: Literal["interference"]
+
+
 def _named_or_length(names: Any) -> tuple[WrapValidator, PlainSerializer]:
     """A union would give a message for each of its members, and store a name with a unit after it."""
 
@@ -180,7 +186,7 @@ def _in_part(step: Any, info: ValidationInfo) -> Any:
 
 
 ResidualStep = Annotated[
-    Overload | ColdExpansion | StressTable, Field(discriminator="kind"), AfterValidator(_in_part)
+    Overload | ColdExpansion | StressTable | Interference, Field(discriminator="kind"), AfterValidator(_in_part)
 ]
 
 

@@ -34,6 +34,7 @@ _FIRST_ROWS = 100
 _ENTRIES = 256
 """Stretches in one call of the loop."""
 _ROWS_A_CYCLE = 1000
+_RANGE = "dk_mpa_sqrt_m"
 _ENDS: dict[int, End] = {cycling.NET_SECTION: "net-section-yield", cycling.ARREST: "arrest"}
 
 
@@ -136,10 +137,8 @@ class Stepper:
                 seen[:, [cycling.RANGE_LOW, cycling.RANGE_HIGH]],
                 seen[:, [cycling.RATIO_LOW, cycling.RATIO_HIGH]],
             )
-            # Of a through crack alone: another tip's range is not in this column.
-            highest = history["dk_mpa_sqrt_m"][1:] * ROOT_METRE
-            alone = len(highest) and not self._histories[0].phase.tips
-            top = lasting_range(highest, np.diff(history["cycles"])) if alone else 0.0
+            highest = np.fmax.reduce([column[1:] for name, column in history.items() if name.endswith(_RANGE)])
+            top = lasting_range(np.nan_to_num(highest) * ROOT_METRE, np.diff(history["cycles"]))
             warnings += self.law.all_warnings(ranges.ravel().clip(max=top or np.inf), ratios.ravel())
         else:
             warnings += self.law.warnings(np.zeros(1))

@@ -19,7 +19,11 @@ def catalogue() -> list[tuple[str, str, str, str]]:
     rows = []
     for kind in PARTS:
         rows += [(kind, item.name, item.range, item.source) for item in FORMULAS[kind].values()]
-        rows += [(kind, "fe", "0 to 0.9 of the ligament", FE_SOURCE)] if Specimen(kind, 1, 1).outline else []
+        rows += (
+            [(kind, "fe", "0 to 0.9 of the ligament", FE_SOURCE)]
+            if Specimen(kind, 1, 1).outline or kind == "lug"
+            else []
+        )
     rows += [(kind, flaw.name, flaw.holds, flaw.source) for kind, (flaw, _) in FLAWS.items()]
     return [*rows, ("any through crack", "table", "that of the table", "your own geometry.beta_tables")]
 

@@ -11,5 +11,6 @@ FLAWS: dict[str, tuple[type[Flaw], str]] = {
     "surface-crack": (SurfaceCrack, "centre-crack"),
     "hole-corner-crack": (CornerCrack, "hole-crack"),
     "hole-two-corner-cracks": (CornerCrack, "hole-two-cracks"),
+    "lug-corner-crack": (CornerCrack, "lug"),
 }
 """By the kind of geometry: the flaw, and the through crack that it becomes."""

@@ -1,0 +1,62 @@
+"""A case's pin in contact: K against load from the elastic model, for the fit that is left after any yielding."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crackwake.arrays import Floats
+from crackwake.cases.fit import pin_of
+from crackwake.cases.schema import Case
+from crackwake.fe.pin.fit import HELD
+from crackwake.fe.pin.stored import pinned_k
+from crackwake.fe.result import FeResult
+from crackwake.growth.k_solutions.response import Response, felt_at
+from crackwake.superposition.pinned import PinnedK
+
+
+@dataclass(frozen=True, eq=False)
+class Contact:
+    """The part's one K per unit stress is that under the `reference` stress, which is the highest of its loads.
+
+    `interference` is the elastic part of the fit, in mm.
+    """
+
+    pinned: PinnedK
+    reference: float
+    interference: float
+
+    def _over_open_hole(self, a: Floats) -> Floats:
+        """By knot and length, the stress that would give the open hole the same K."""
+        return np.array([np.interp(a, self.pinned.a, row / self.pinned.open_beta) for row in self.pinned.opening])
+
+    def factor(self, a: Floats, stress: float | None = None) -> Floats:
+        """K over that of the open hole, under the reference or another stress."""
+        stress = stress or self.reference
+        table = self._over_open_hole(np.ravel(a))
+        return felt_at(self.pinned.stresses, table, np.array(stress)).reshape(np.shape(a)) / stress
+
+    @property
+    def response(self) -> Response:
+        return Response(self.pinned.stresses, lambda a: self._over_open_hole(a) / self.factor(a))
+
+    def von_mises(self, stress: float) -> float:
+        """The highest round the uncracked bore, if that were elastic."""
+        return float(felt_at(self.pinned.stresses, self.pinned.von_mises[:, None], np.array(stress))[0])
+
+
+def contact_of(case: Case, fe: FeResult | None, slack: float = 0.0) -> Contact | None:
+    """With `slack`, the fit is that much looser (mm), and any yielding stays as it was."""
+    if not (found := pin_of(case)):
+        return None
+    (pin, *elastic), specimen, transfer = found, case.geometry.specimen, case.hole_loads.transfer
+    interference = pin.interference
+    if fe and fe.unslotted and (held := fe.stages.get(HELD)):
+        # What the bore gave back as the pin came out is the stress of a smaller, elastic fit.
+        whole = pinned_k(specimen, pin, *elastic, transfer)
+        given_back = np.trapezoid(held.stress - fe.unslotted(held.x), held.x)
+        interference *= float(given_back / np.trapezoid(whole.hoop(held.x)[whole.unloaded], held.x))
+    pin = replace(pin, interference=interference - slack)
+    highest, lowest = case.extreme_loads
+    return Contact(
+        pinned_k(specimen, pin, *elastic, transfer), highest if highest > 0 else -lowest, pin.interference
+    )

@@ -128,7 +128,6 @@ TABLES = {
     ),
     "Countersink": ("geometry.countersink", SUNK),
     "Fastener": ("fastener", {"fastener": {"interference": "0.01 mm"}}),
-    "Interference": ("residual.0", {"residual": [{"kind": "interference"}]}),
     "Crack": ("crack", {}),
     "Material": ("material", {}),
     "Overload": ("residual.0", OVERLOADED),

@@ -134,7 +134,7 @@ class Case(Parameters):
         """The highest and the lowest stress, wherever in the life they come."""
         if not isinstance(loads := self.program(), LoadProgram):
             return float(loads.maxima.max()), float(loads.minima.min())
-        cycles = [*loads.levels, *loads.excursions]
+        cycles = loads.levels + loads.excursions
         return max(each.maximum for each in cycles), min(each.minimum for each in cycles)
 
     @property

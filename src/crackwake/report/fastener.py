@@ -18,10 +18,9 @@ def fastener_sections(result: Result) -> list[Section]:
     figure, (by_load, by_length) = new_figure(2)
     for index, a in enumerate(np.geomspace(case.crack.initial, min(reach, pinned.longest), 3)[:, None]):
         k = np.array([pinned.k_at(stress, a)[0] for stress in stresses])
-        for values, style in ((k, {"label": f"a = {mm(a[0]):.3g}"}), (stresses * pinned.open_k(a), {"ls": ":"})):
-            by_load.plot(
-                scaled(stresses, "MPa"), scaled(values / ROOT_METRE, "MPa√m"), color=f"C{index}", **style
-            )
+        x, colour = scaled(stresses, "MPa"), f"C{index}"
+        by_load.plot(x, scaled(k / ROOT_METRE, "MPa√m"), color=colour, label=f"a = {mm(a[0]):.3g}")
+        by_load.plot(x, scaled(stresses * pinned.open_k(a) / ROOT_METRE, "MPa√m"), ":", color=colour)
     by_load.set(xlabel=heading("gross stress", "MPa"), ylabel=heading("K", "MPa√m"))
     by_load.legend()
     a = np.geomspace(case.crack.initial, min(reach, pinned.longest), 100)

@@ -138,7 +138,11 @@ class Stepper:
                 seen[:, [cycling.RATIO_LOW, cycling.RATIO_HIGH]],
             )
             highest = np.fmax.reduce([column[1:] for name, column in history.items() if name.endswith(_RANGE)])
-            top = lasting_range(np.nan_to_num(highest) * ROOT_METRE, np.diff(history["cycles"]))
+            top = (
+                lasting_range(np.nan_to_num(highest) * ROOT_METRE, np.diff(history["cycles"]))
+                if len(highest)
+                else 0.0
+            )
             warnings += self.law.all_warnings(ranges.ravel().clip(max=top or np.inf), ratios.ravel())
         else:
             warnings += self.law.warnings(np.zeros(1))

@@ -82,7 +82,7 @@ def _counting_warnings(
     counting = "rise" if by_fe else loading.counting_for(model)
     if len(loads.counts) < 2 or np.any(loads.counts % 1) or isinstance(model, Preffas):  # it counts by rainflow
         return
-    if isinstance(model, RatioShift) and loading.is_history:
+    if isinstance(model, RatioShift) and loading.is_history and not life.fronts:
         # Rainflow moves its underloads and rises split its cycles, so either may give the longer life.
         other = "rise" if counting == "rainflow" else "rainflow"
         case = result.case.model_copy(update={"loading": loading.model_copy(update={"counting": other})})

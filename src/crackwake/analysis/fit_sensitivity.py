@@ -1,21 +1,20 @@
 """How a life with a pin in contact depends on the fit, which no shop makes exactly."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 from crackwake.analysis.credit import SLIGHT_CREDIT
 from crackwake.analysis.result import Result
 from crackwake.analysis.solvers import Solution
 from crackwake.cases.fit import fastener_of
 from crackwake.growth.life import Life
-from crackwake.notes import Note, unsafe
+from crackwake.notes import Note, caution, unsafe
 from crackwake.shown_units import Text, mm, mpa
 
 
 def give_fit_sensitivity(
-    result: Result, life: Life, solve: Callable[[Result], Solution | None]
+    result: Result, life: Life, solve: Callable[[Result], Solution | None] | None
 ) -> Iterator[Note]:
-    """Fill in a life's `fit_sensitivity`, and say what it takes on trust."""
+    """Say what a life takes on trust. With a way to `solve` it for another fit, fill in its `fit_sensitivity`."""
     fastener, contact = fastener_of(result.case), result.contact
     if not (fastener and contact):
         return
@@ -27,10 +26,13 @@ def give_fit_sensitivity(
             "interference. Elastic contact gives {stress:.4g} there. Run a looser fit too.",
             stress=mpa(contact.von_mises(highest)),
         )
-    slacks = {"looser": fastener.spread, "tighter": -fastener.spread} if fastener.spread else {}
-    found = {
-        name: solution.life for name, slack in slacks.items() if (solution := solve(replace(result, slack=slack)))
-    }
+    slacks = {"looser": -fastener.spread, "tighter": fastener.spread} if fastener.spread and solve else {}
+    others = {name: _with_fit(result, fastener, change) for name, change in slacks.items()}
+    found = {name: solution.life for name, other in others.items() if solve and (solution := solve(other))}
+    if len(found) < len(slacks):
+        yield caution(
+            "fit-unknown", "The life at an end of the fit's tolerance is not known: its FE solve failed."
+        )
     life.fit_sensitivity = {
         name: None if other.end == "arrest" else other.cycles for name, other in found.items()
     }

@@ -79,10 +79,12 @@ def test_the_critical_crack_reaches_the_toughness_under_the_limit_stress(load):
 
 
 def test_the_fits_tolerance_gives_the_lives_of_the_fits_at_its_ends(load):
-    result = crackwake.run(load({"fastener.tolerance": "0.01 mm"}))
-    ends = {"looser": "0.005 mm", "tighter": "0.025 mm"}
+    result = crackwake.run(load(YIELDING, {"fastener.interference": "0.025 mm", "fastener.tolerance": "0.02 mm"}))
+    ends = {"looser": "0.005 mm", "tighter": "0.045 mm"}  # the tighter one yields the bore
     for way, cycles in result.predictions["p"].fit_sensitivity.items():
-        assert cycles == pytest.approx(life(load({"fastener.interference": ends[way]})).cycles, rel=1e-3)
+        assert cycles == pytest.approx(
+            life(load(YIELDING, {"fastener.interference": ends[way]})).cycles, rel=1e-3
+        )
     assert "fit-sensitive" in codes(result)
 
 

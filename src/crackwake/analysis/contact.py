@@ -44,8 +44,7 @@ class Contact:
         return float(felt_at(self.pinned.stresses, self.pinned.von_mises[:, None], np.array(stress))[0])
 
 
-def contact_of(case: Case, fe: FeResult | None, slack: float = 0.0) -> Contact | None:
-    """With `slack`, the fit is that much looser (mm), and any yielding stays as it was."""
+def contact_of(case: Case, fe: FeResult | None) -> Contact | None:
     if not (found := pin_of(case)):
         return None
     (pin, *elastic), specimen, transfer = found, case.geometry.specimen, case.hole_loads.transfer
@@ -55,8 +54,6 @@ def contact_of(case: Case, fe: FeResult | None, slack: float = 0.0) -> Contact |
         whole = pinned_k(specimen, pin, *elastic, transfer)
         given_back = np.trapezoid(held.stress - fe.unslotted(held.x), held.x)
         interference *= float(given_back / np.trapezoid(whole.hoop(held.x)[whole.unloaded], held.x))
-    pin = replace(pin, interference=interference - slack)
+    pin = replace(pin, interference=interference)
     highest, lowest = case.extreme_loads
-    return Contact(
-        pinned_k(specimen, pin, *elastic, transfer), highest if highest > 0 else -lowest, pin.interference
-    )
+    return Contact(pinned_k(specimen, pin, *elastic, transfer), highest if highest > 0 else -lowest, interference)

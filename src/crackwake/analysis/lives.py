@@ -82,7 +82,8 @@ def predict_life(
         solution = solve(prediction, sensitivity)
         life = _finish(result, prediction, solution, solve, sensitivity) if solution else None
         if life:
-            life.warnings += give_fit_sensitivity(result, life, partial(solve, prediction, False))
+            again = partial(solve, prediction, False) if sensitivity else None
+            life.warnings += give_fit_sensitivity(result, life, again)
         return life
     except InputError as error:
         raise InputError(f'{result.case.name}: predict "{prediction.name}": {error}') from None

@@ -56,8 +56,6 @@ class Result:
     assumptions: list[str] = field(default_factory=list)
     failure: str | None = None
     unfinished: dict[str, Fronts] = field(default_factory=dict)
-    slack: float = 0.0
-    """By how much (mm) a pin's fit is looser than the case's, in a run for the life's sensitivity to it."""
     _k_residual: dict[tuple[bool, Relaxation | None], Floats] = field(
         default_factory=dict, init=False, repr=False
     )
@@ -82,7 +80,7 @@ class Result:
     @cached_property
     def contact(self) -> Contact | None:
         """That of a pin in the hole."""
-        return contact_of(self.case, self.fe, self.slack)
+        return contact_of(self.case, self.fe)
 
     @cached_property
     def k_solution(self) -> KSolution:

@@ -47,7 +47,8 @@ def life_table(result: Result) -> list[list[str]]:
             others = life.residual_sensitivity or {}
             row += [f"{_count(others[share])}{mark}" if others else "" for share in shares]
             row += [number(life.margin.k / ROOT_METRE, "MPa√m", ".3g") if life.margin else ""] * margins
-            row += [_count(life.fit_sensitivity[way]) if life.fit_sensitivity else "" for way in fits]
+            ends = life.fit_sensitivity or {}
+            row += [_count(ends[way]) if way in ends else "" for way in fits]
             row.append(str(life.evidence or "no test of this kind"))
         else:
             row = [item.name, method, "", "", "not finished"]

@@ -69,6 +69,7 @@ def test_a_crack_from_the_far_face_rounds_the_knee_and_is_stored_and_reported(tm
     assert fronts[0].ends == (BORE, BACK) and fronts[-1].through and 0 < life.break_through_cycles < life.cycles
     assert any(front.ends[0] == BORE and front.points[0, 0] > 0.5 for front in fronts)
     assert life.history["a_mm"] == pytest.approx([front.reach for front in fronts])
+    assert "not-failed" not in {note.code for note in life.warnings}
     assert life.evidence is None and "No measured life supports" in (tmp_path / "report.html").read_text()
 
     monkeypatch.setattr(model, "solve_front", None)

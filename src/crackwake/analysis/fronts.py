@@ -76,6 +76,8 @@ def solve_free_front(
         fronts, rates, result.failure = grow(1.0, settings)
         result.unfinished[prediction.name] = rates.in_order(fronts)
         return None
+    if life.end == "final-length" and life.final_crack_mm > 0.98 * (case.crack.final or np.inf):
+        life.final_crack_mm = max(life.final_crack_mm, case.final_crack)  # a step lands only to within its error
     if mesh_error and case.fe.estimate_error and not coarse.too_coarse:
         other = life_at(1.0, coarse)
         if other and life.end not in STOPPED and other.end not in STOPPED:

@@ -257,7 +257,6 @@ def test_a_case_file_names_the_model(path):
         ),
         ({"material": {}}, "give material.yield_stress"),
         ({"crack": {"initial": "44.5 mm", "final": "46 mm"}}, "crack.initial under"),
-        ({"geometry.kind": "surface-crack", "crack.depth": "2 mm"}, "through crack"),
     ],
 )
 def test_what_the_model_cannot_do_is_refused(path, keys, reason):

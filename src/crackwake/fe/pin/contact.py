@@ -69,9 +69,9 @@ class Contact:
         states = _states(_margins(self.trial, friction) >= 0)
         for _ in range(_NEWTON_STEPS):
             forces, trial = self._solve(states, known, friction)
-            wanted = _states(_margins(trial, friction) >= 0)
-            if np.array_equal(wanted, states):
+            if _allowed(forces, trial, friction):
                 return forces, trial
+            wanted = _states(_margins(trial, friction) >= 0)
             states = np.where(wanted * states == -1, _STUCK, wanted)
 
         lots, start = np.random.default_rng(0), self.trial
@@ -92,6 +92,8 @@ class Contact:
         for _ in range(30 * self.count):
             if not np.array_equal(states := _states(signs.reshape(-1, self.count) > 0), solved):
                 solved, (forces, trial) = states, self._solve(states, known, friction)
+                if _allowed(forces, trial, friction):
+                    return forces, trial
                 target = _margins(trial, friction).ravel()
             change = target - margins
             # Friction can fold the path, which then leads away from the answer for a while.
@@ -99,9 +101,7 @@ class Contact:
             change = -change if folded else change
             shares = np.divide(-margins, change, out=np.full(len(change), np.inf), where=change * signs < 0)
             last = shares.argmin()
-            if shares[last] >= 1 and not folded:
-                return forces, trial
-            if np.isinf(shares[last]):
+            if shares[last] >= (np.inf if folded else 1):
                 break
             margins += shares[last] * change
             signs[last] *= -1
@@ -120,6 +120,13 @@ class Contact:
         moved = self.matrix @ unknowns + known
         moved[active] = 0.0
         return unknowns[:-3].reshape(2, count), (unknowns - moved)[:-3].reshape(2, count)
+
+
+def _allowed(forces: Floats, trial: Floats, friction: float) -> bool:
+    """Whether the forces are the trial forces cut back to what contact and friction allow."""
+    pressure = trial[0].clip(0)
+    cut = np.array([pressure, trial[1].clip(-friction * pressure, friction * pressure)])
+    return bool(np.abs(forces - cut).max() <= 1e-8 * np.abs(forces).max())
 
 
 def _margins(trial: Floats, friction: float) -> Floats:

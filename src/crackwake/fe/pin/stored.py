@@ -18,7 +18,7 @@ from crackwake.superposition.pinned import PinnedK
 from crackwake.superposition.weight import WeightFunction
 
 _SOURCE = digest(module_sources(__name__))
-_KNOTS = 17
+_KNOTS = 21
 _HIGHEST = 0.02  # of E, for twice the gross stress plus the bearing stress: the hole has long since yielded
 _FAR_END = 3  # widths, beyond which a plate's height no longer matters
 
@@ -99,8 +99,10 @@ def _knots(table: PinnedK, highest: float) -> list[int]:
     stresses, zero = table.stresses, table.unloaded
     reach = min(int(np.searchsorted(stresses[zero:], highest)), zero)
     # The range matters most, so an error counts against the change in K since no load, unless that is small.
+    # Late in a life, K itself matters more.
     least = np.outer(np.abs(stresses).clip(highest / 20), table.open_beta) / 2
-    sizes = np.maximum(np.abs(table.opening - table.opening[zero]), least)
+    late = np.abs(table.opening) * (0.3 + 1.5 * table.a / table.longest)
+    sizes = np.max([np.abs(table.opening - table.opening[zero]), least, late], axis=0)
 
     @cache
     def error(low: int, high: int) -> float:

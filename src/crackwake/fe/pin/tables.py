@@ -16,7 +16,8 @@ from crackwake.superposition.pinned import PinnedK
 from crackwake.superposition.weight import WeightFunction
 
 _STRIDE = 4  # elements from one solved length to the next
-_LOAD_STEP = 1.2
+_LOAD_STEP = 1.1
+_HIGH_LOADS = (5, 6, 7.5, 10, 14, 20, 30, 50, 100, 300, 1000)
 
 
 @alone()
@@ -71,4 +72,4 @@ def _stresses(pin: Pin, bearing_ratio: float) -> Floats:
     if not pin.interference:
         return np.ones(1)
     least = (0.02 if pin.interference > 0 or not bearing_ratio else 0.002) / (1 + bearing_ratio)
-    return np.append(_LOAD_STEP ** np.arange(np.log(least) // np.log(_LOAD_STEP), 16), [25, 50, 100, 300, 1000])
+    return np.append(_LOAD_STEP ** np.arange(np.log(least) // np.log(_LOAD_STEP), 16), _HIGH_LOADS)

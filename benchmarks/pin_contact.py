@@ -2,8 +2,8 @@
 
 python benchmarks/pin_contact.py [shrink] [calculix] [lug] [cosine] [cycles] [knots]
 
-The part `calculix` needs `ccx` on PATH, and shares nothing with crackwake's model: it meshes the pin, uses its own
-face-to-face contact, and takes K from the opening of the faces near the tip. Lengths are in radii throughout.
+The part `calculix` needs `ccx` on PATH, and shares nothing with crackwake's model: it meshes the pin, uses its
+own face-to-face contact, and takes K from the opening of the faces near the tip. Lengths are in radii throughout.
 """
 
 import re
@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -112,8 +113,9 @@ def calculix_k(part, pin, transfer, stress, a):
     cells, in_pin = np.vstack([body, disc + 2 * count]), np.arange(len(body) + len(disc)) >= len(body)
     x, y = np.tile(points, (3, 1))[cells[:, 3:]].transpose(2, 0, 1)
     rim = np.abs(np.hypot(x, y) - 1) < 1e-7
-    # A neat pin needs a trace of interference to be held at the start.
-    points = np.vstack([points, points, points * (1 + (pin.interference / 2 or 2e-6))])
+    # A neat or loose pin needs a trace of contact to be held at the start.
+    fit = pin.interference / 2 or 2e-6
+    points = np.vstack([points, points, points * (1 + fit) + (0, 1.002 * min(fit, 0) * np.sign(stress))])
 
     lines = ["*NODE", *(f"{n + 1}, {points[n, 0]:.12g}, {points[n, 1]:.12g}" for n in np.unique(cells))]
     metals = {"PLATE": (~in_pin, MODULUS, POISSON), "PIN": (in_pin, MODULUS * pin.stiffness_ratio, pin.poisson)}
@@ -169,6 +171,7 @@ CASES = {
     "off centre, neat aluminium, 50% transfer": (plate(4, edge=3.0), pin_of(0, 0, "aluminium"), 0.5, 80),
     "lug, neat pin": (plate(2, "lug"), pin_of(0), 1.0, 60),
     "lug, neat pin, friction 0.3": (plate(2, "lug"), pin_of(0, 0.3), 1.0, 60),
+    "lug, 0.5% clearance": (plate(2, "lug"), pin_of(-0.5), 1.0, 60),
     "lug, 0.3% bush": (Specimen("lug", 5.0, 10.0, 1.0, None, 3.0), pin_of(0.3), 1.0, 60),
 }
 """The part, the pin, the transfer and the gross stress in MPa."""
@@ -179,8 +182,7 @@ def calculix():
     for (name, (part, pin, transfer, size)), a, sign in product(CASES.items(), (0.1, 0.6), (1, -1)):
         pinned, stress = pinned_k(part, pin, MODULUS, POISSON, transfer), sign * size
         ours, (theirs, slides) = pinned.k_at(stress, np.array([a]))[0], calculix_k(part, pin, transfer, stress, a)
-        sliding = np.interp(stress, pinned.stresses, [np.interp(a, pinned.a, beta) for beta in pinned.sliding])
-        both = f"{sliding * np.sqrt(np.pi * a):.1f} / {abs(slides):.1f}"
+        both = f"{replace(pinned, opening=pinned.sliding).k_at(stress, np.array([a]))[0]:.1f} / {abs(slides):.1f}"
         row(name, f"{a:g}", stress, f"{ours:.1f} / {theirs:.1f}", f"{ours / theirs - 1:+.1%}", both)
 
 
@@ -239,7 +241,9 @@ def cosine():
             unit = stress * np.sqrt(np.pi * a)
             ratios.append(pinned.k_at(stress, a) / (up * unit))
             wedged.append(((pinned.k_at(-stress, a) / unit).clip(0) - down.clip(0)) / up)
-            sliding.append(np.max(pinned.sliding[pinned.unloaded + 1 :] / pinned.opening[pinned.unloaded + 1 :]))
+            sliding.append(
+                np.max(replace(pinned, opening=pinned.sliding).k_at(stress, a) / pinned.k_at(stress, a))
+            )
         spans = [
             f"{low:.2f} to {high:.2f}" for low, high in zip(np.min(ratios, 0), np.max(ratios, 0), strict=True)
         ]
@@ -281,7 +285,7 @@ def cycles():
 
 
 def knots():
-    """The table against solutions in 200 even steps, over the larger of K and the open hole's K at that stress."""
+    """The table's error against 200 even steps of load, over the larger of K and the open hole's K."""
     row("part", "fit", "friction", "CPU seconds with no cache", "largest error at a / r = 0.015, 0.05, 0.2, 0.6")
     parts = {
         "filled hole": (plate(5), 0.0, 300),

@@ -95,27 +95,35 @@ def _shape(specimen: Specimen) -> Specimen:
 
 
 def _knots(table: PinnedK, highest: float) -> list[int]:
-    """The solved stresses between which straight lines follow K best, as far as the `highest` of either sign."""
+    """The solved stresses between which straight lines follow K best, as far as the `highest` of either sign.
+
+    The two end lines are judged to twice that stress.
+    """
     stresses, zero = table.stresses, table.unloaded
-    reach = min(int(np.searchsorted(stresses[zero:], highest)), zero)
+    reach, beyond = np.searchsorted(stresses[zero:], [highest, 2 * highest]).clip(max=zero).tolist()
     # The range matters most, so an error counts against the change in K since no load, unless that is small.
     # Late in a life, K itself matters more.
     least = np.outer(np.abs(stresses).clip(highest / 20), table.open_beta) / 2
     late = np.abs(table.opening) * (0.3 + 1.5 * table.a / table.longest)
     sizes = np.max([np.abs(table.opening - table.opening[zero]), least, late], axis=0)
+    sizes[np.abs(stresses) > highest] *= 2
 
     @cache
     def error(low: int, high: int) -> float:
-        share = (stresses[low:high, None] - stresses[low]) / (stresses[high] - stresses[low])
+        judged = slice(
+            zero - beyond if low == zero - reach else low, zero + beyond if high == zero + reach else high
+        )
+        share = (stresses[judged, None] - stresses[low]) / (stresses[high] - stresses[low])
         line = (1 - share) * table.opening[low] + share * table.opening[high]
-        return float(np.max(np.abs(line - table.opening[low:high]) / sizes[low:high]))
+        return float(np.max(np.abs(line - table.opening[judged]) / sizes[judged]))
 
     tolerance = 1e-3
     while True:
         knots = [zero - reach]
         for end in (zero, zero + reach):
             while (low := knots[-1]) < end:
-                knots.append(max(high for high in range(low + 1, end + 1) if error(low, high) <= tolerance))
+                close = [high for high in range(low + 2, end + 1) if error(low, high) <= tolerance]
+                knots.append(max(close, default=low + 1))
         if len(knots) <= _KNOTS:
             return knots
         tolerance *= 1.1

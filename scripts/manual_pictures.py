@@ -22,6 +22,7 @@ from crackwake.report.stress_map import stress_map_sections
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 PLATE, HOLE = {"half_width": 25, "thickness": 6}, {"half_width": 25, "thickness": 6, "hole_radius": 4}
+LUG = {"width": 50, "thickness": 12, "hole_radius": 10, "end_distance": 27}
 THROUGH, PART_THROUGH = {"initial": 4, "final": 13}, {"initial": 4, "depth": 3.5, "final": 13}
 # The sizes, in mm, only give each drawing its proportions.
 PARTS = {
@@ -29,6 +30,9 @@ PARTS = {
     "hole-two-cracks": (HOLE, THROUGH),
     "hole-corner-crack": (HOLE, PART_THROUGH),
     "hole-two-corner-cracks": (HOLE, PART_THROUGH),
+    "lug": (LUG, {"initial": 4, "final": 11}),
+    "lug-corner-crack": (LUG, PART_THROUGH | {"final": 11}),
+    "severed-hole": (HOLE | {"edge_distance": 36}, THROUGH),
     "centre-crack": (PLATE, THROUGH),
     "surface-crack": (PLATE, PART_THROUGH),
     "surface-flaw": (PLATE, {"initial": 3, "half_length": 5, "final": 13}),
@@ -46,7 +50,7 @@ def example(kind, geometry, crack, **loads):
         name=kind,
         geometry={"kind": kind, **geometry},
         crack=crack,
-        material={"yield_stress": 400},
+        material={"yield_stress": 400, "youngs_modulus": 70e3},
         loading={"max": 100, "R": 0, **loads},
         predict=[{"name": "life", "method": "analytic", "law": law}],
     )
@@ -95,6 +99,8 @@ if __name__ == "__main__":
     geometry, crack = HOLE | {"edge_distance": 18}, PART_THROUGH | {"final": 11}
     loaded = example("hole-corner-crack", geometry, crack, bearing_ratio=2, bending_ratio=0.3)
     save("loaded-hole", sketch_part(loaded, keys=True))
+    both = {"initial": 4, "depth": 3.5, "second": 2, "second_depth": 2}
+    save("two-cracks", sketch_part(example("hole-corner-crack", geometry, both), keys=True))
     for name in ("overloaded-hole", "cold-expanded-hole"):
         save(name, *hole_and_lives(run(name, Path(*sys.argv[1:2] or ["results"], name))))
     save("pulled-mandrel", pulled_stress(Path(*sys.argv[1:2] or ["results"], "expanded-corner-crack")))

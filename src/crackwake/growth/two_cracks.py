@@ -25,7 +25,7 @@ TIPS = (("first", "depth"), ("second", "second_depth"))
 """By side: the tip on the surface, and a corner crack's on the bore."""
 _LONGEST = 0.9
 """Of a ligament. One with so long a crack counts as cut."""
-_SHORTEST = 1e-9
+_SHORTEST, _LEAP = 1e-9, 1.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,10 +241,13 @@ class Severed(OneCrack):
         return Severed(self.cracks, 1 - self.side, False)
 
     def after(self, sizes: Floats, tip: int, runs: bool) -> Turn | End:
-        turn = super().after(sizes, tip, runs)
+        # A last cycle that leaps so far is a fracture, though its K began just under the toughness.
+        turn = super().after(sizes, tip, runs or (not tip and sizes[0] > _LEAP * self.limits[0]))
         return (
             turn._replace(what=f"the {SIDES[self.side]} crack breaks through") if isinstance(turn, Turn) else turn
         )
 
     def columns(self, sizes: Floats) -> Columns:
-        return self.cracks.columns(dict(zip(self.tips, sizes, strict=True)), self.offset + sizes[0])
+        return self.cracks.columns(
+            dict(zip(self.tips, sizes, strict=True)), self.offset + np.minimum(sizes[0], self.ligaments[0])
+        )

@@ -126,7 +126,7 @@ class Stepper:
 
     def life(self, final: float) -> Life:
         steps = self._place[cycling.LAST_GROWING if self.end == "arrest" else cycling.STEPS]
-        cycles, last = steps / self.model.steps_per_cycle, min(self.length, final)
+        cycles, last = steps / self.model.steps_per_cycle, min(self.length, final, self.part.specimen.width)
         history, starts = self._columns()
         history["cycles"] = np.minimum(history["cycles"], cycles)
         history["a_mm"] = np.minimum(history["a_mm"], final)

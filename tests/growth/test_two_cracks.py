@@ -182,3 +182,15 @@ def test_a_report_shows_the_phases(run, tmp_path):
 def test_what_cannot_have_a_second_crack_says_why(run, changes, message):
     with pytest.raises(crackwake.InputError, match=message):
         run(changes)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_overload_on_the_way_delays_continuing_damage(run):
+    event = {"loading.events": [{"at": "2 mm", "max": "90 MPa"}]}
+    found = life(run(CONTINUING, event, {"predict.0.interaction": {"kind": "wheeler", "exponent": 1.5}}))
+    assert found.retardation_credit > 1.02 and found.ligament_cycles < found.cycles
+
+
+def test_cracks_under_their_threshold_get_a_report(run, tmp_path):
+    assert life(run({"predict.0.law.threshold": "30 MPa√m"}, out=tmp_path / "out")).end == "arrest"
+    assert "predicts an arrest" in (tmp_path / "out/report.html").read_text(encoding="utf-8")

@@ -9,6 +9,7 @@ import numpy as np
 from crackwake.analysis.result import Result
 from crackwake.analysis.solvers import Solution, fe_steady
 from crackwake.cases.sections.prediction import Prediction
+from crackwake.growth.driving import Superposition
 from crackwake.growth.integrator import Spectrum, prepare
 from crackwake.growth.interaction.base import NoInteraction
 from crackwake.growth.laws import RateLaw
@@ -100,7 +101,7 @@ def give_credit(result: Result, prediction: Prediction, life: Life, solve: Solve
 def _yielding_overload(result: Result, life: Life) -> Iterator[Note]:
     """A life that a one-off overload ends, where the section still carries the steady load."""
     loads, a = result.case.program(), life.final_crack_mm
-    if life.end != "net-section-yield" or not isinstance(loads, LoadProgram):
+    if life.end != "net-section-yield" or life.ligament_cycles is not None or not isinstance(loads, LoadProgram):
         return
     carried = float(result.part.net_stress(np.array([a]))[0])
     if any(
@@ -131,8 +132,12 @@ def _severe_overload(result: Result, life: Life) -> Iterator[Note]:
         a = float(np.interp(life.cycles / 2, history["cycles"], history["a_mm"]))
         found = [(a, loads.maxima.max(), loads.minima.min() / np.average(loads.maxima, weights=loads.counts))]
     for a, high, ratio in found:
-        cut = np.interp(a, history["a_mm"], history.get("equal_length_mm", history["a_mm"]))
-        share = result.part.yield_share(high, cut)
+        if (part := result.part).second:
+            ratios = part.along(history, Superposition(np.zeros_like, False))[2]
+            share = high * float(np.interp(a, history["a_mm"], ratios)) / (part.yield_stress or np.inf)
+        else:
+            cut = np.interp(a, history["a_mm"], history.get("equal_length_mm", history["a_mm"]))
+            share = part.yield_share(high, cut)
         if share > NEAR_LIMIT_LOAD or ratio >= HIGH_RATIO:
             yield unsafe(
                 "severe-overload",

@@ -11,6 +11,8 @@ from crackwake.report.page import new_figure
 from crackwake.report.scales import use_log_scale
 from crackwake.shown_units import heading, scaled
 
+_SLOWEST = 1e-7
+
 
 def plot_rate_curves(lives: Mapping[str, Life]) -> Figure:
     """`lives` have readings. A law that depends on R is drawn at the R in its label."""
@@ -35,8 +37,8 @@ def plot_rate_curves(lives: Mapping[str, Life]) -> Figure:
         panel.plot(x, rate, color=colour, lw=0.8)
         panel.plot(x[used], rate[used], color=colour, lw=4, alpha=0.6, label=label)
         rates += rate[used & ~np.isnan(rate)].tolist()
-    if rates:
-        panel.set_ylim(min(rates) / 20, max(rates) * 20)
+    rates = rates or [scaled(_SLOWEST, "mm/cycle")]  # every crack is under its threshold
+    panel.set_ylim(min(rates) / 20, max(rates) * 20)
     panel.set(xlabel=heading("range of K", "MPa√m"), ylabel=heading("da/dN", "mm/cycle"), xlim=x[[0, -1]])
     use_log_scale(panel, "x")
     use_log_scale(panel, "y")

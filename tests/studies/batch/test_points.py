@@ -104,6 +104,15 @@ def test_like_faults_share_a_line_and_a_heading_that_is_no_key_gets_advice(table
     assert unit.startswith('rows 2–51, column C "loading.max": the unit is missing')
 
 
+def test_a_fault_of_a_whole_table_is_traced_to_its_cell(tmp_path):
+    init(tmp_path / "study.toml", "control-points")
+    (tmp_path / "bad.csv").write_text("max (ksi),min (ksi),cycles\n1,2,3\n")
+    head = "name,geometry.thickness (in),geometry.edge_distance (in),material.alloy,loading.file,zone"
+    (tmp_path / "points.xlsx").write_text(f"{head}\nA,0.2,0.1,,,\nB,thin,,7076,,\nC,thin,,,bad.csv,\n")
+    found = [line.split(' "')[0] for line in faults(load_study, tmp_path / "study.toml")]
+    assert found == ["row 2, column C", "rows 3–4, column B", "row 3, column D", "row 4, column E"]
+
+
 def test_a_refused_cell_brings_no_false_fault_in_another(table):
     (line,) = faults(table, "name,geometry.width (mm),crack.initial (mm),crack.final (mm)\nA,wide,60,70\n")
     assert line.startswith("row 2, column B")

@@ -60,23 +60,35 @@ class Points:
 
     def check(self, build: Callable[[Mapping[str, Any]], object], label: str) -> None:
         """`build` makes the case of a row's values, and its errors start with `label`."""
-        table = self.table
-        damaged = {row for row, _ in table.faults}
+        damaged = {row for row, _ in self.table.faults}
         for row, values in self.values.items():
             try:
                 build(values)
             except InputError as error:
                 own = error.faults if isinstance(error, CaseError) else ()
                 for fault in own or [str(error).removeprefix(f"{label}: ")]:
-                    key, _, message = fault.partition(": ")
-                    places = [place for place, name in self.keys.items() if name in values and _is(name, key)]
-                    # With a cell left out, a fault between keys may be none of the user's.
-                    whole = not damaged & {row, table.header}
-                    if len(places) == 1 and (whole or (own and not _has_inner(key, self.keys))):
-                        table.blame(row, places[0], message)
-                    elif whole:
-                        table.blame(row, None, fault)
-        table.refuse_faults()
+                    self._blame(row, fault, bool(own), not damaged & {row, self.table.header})
+        self.table.refuse_faults()
+
+    def _blame(self, row: int, fault: str, own: bool, whole: bool) -> None:
+        """Find the cell that a fault is about. Unless the row is `whole`, one between keys may be our own doing.
+
+        A fault that is a key's `own` arises whatever the other keys are.
+        """
+        (key, _, message), values = fault.partition(": "), self.values[row]
+        given = {place: name for place, name in self.keys.items() if name in values}
+        named = [place for place, name in given.items() if _is(name, key)]
+        inner = {place: name for place, name in given.items() if name.startswith(f"{key}.")}
+        quoted = [place for place, name in inner.items() if _quotes(message, values[name])]
+        words = re.findall(r"\w+", message)[:3]
+        led = [place for word in words for place, name in inner.items() if name.endswith(f".{word}")]
+        alone = own and not any(name.startswith(f"{key}.") for name in self.keys.values())
+        if len(quoted) == 1:
+            self.table.blame(row, quoted[0], message)
+        elif len(named) == 1 and (whole or alone):
+            self.table.blame(row, named[0], message)
+        elif whole:
+            self.table.blame(row, *((led[0], message) if led else (None, fault)))
 
     def record(self) -> dict[str, Any]:
         """Which file was read, and how."""
@@ -264,8 +276,11 @@ def _is(column: str, key: str) -> bool:
     return column == key or key.startswith(f"{column}.")
 
 
-def _has_inner(key: str, keys: Mapping[int, str]) -> bool:
-    return any(other.startswith(f"{key}.") for other in keys.values())
+def _quotes(message: str, value: Any) -> bool:
+    """Whether it starts with this file, or has this text in its first quotes."""
+    start = re.match(r'[^"]*"(.*?)"', message)
+    file = re.split("[:,] ", message)[0].replace("\\", "/")
+    return isinstance(value, str) and (file.endswith(f"/{value}") or (start is not None and start[1] == value))
 
 
 def _plain(text: str) -> str:

@@ -4,18 +4,20 @@ import html
 import math
 import pickle
 import re
+from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
 from openpyxl import Workbook, load_workbook
 
-from crackwake import InputError, load_study, run_study
+from crackwake import InputError, Study, load_study, run_study
 from crackwake.cli.batch import batch as command
 from crackwake.notes import caution, unsafe
 from crackwake.report import page
 from crackwake.shown_units import Display, mm, showing
 from crackwake.studies.batch.ledger import Record
 from crackwake.studies.batch.summary import gather
+from crackwake.studies.batch.template import write_template
 
 SET = """
 [set]
@@ -66,6 +68,9 @@ def test_points_are_ranked_by_time_and_one_that_cannot_be_inspected_comes_first(
     assert [cell.value for cell in sheet["B"]] == [
         "interval (hours)", "none", *map(math.floor, ranking["interval_hours"][1:]),
     ]  # fmt: skip
+    assert {top.value: cell.value for top, cell in zip(sheet[1], sheet[2], strict=True)}[
+        "all warnings"
+    ] == "no-interval"
     assert [f"./{cell.hyperlink.target}" for cell in sheet["A"][1:]] == [link for link, _ in links]
 
 
@@ -143,3 +148,20 @@ def test_with_no_inspection_points_are_ranked_by_life_at_each_swept_value(points
     table = run_study(path, workers=1).table()
     assert [row[0] for row in table] == ["point", "B (2)", "A (2)", "B (1)", "A (1)"]
     assert table[0][1] == "life (cycles)"
+
+
+def test_the_tutorials_most_urgent_point(tmp_path):
+    text = (Path(__file__).parents[3] / "docs/tutorials/control-points.md").read_text(encoding="utf-8")
+    name, cells = re.search(r"^\| `(example .*)` \|(.*)\|$", text, re.MULTILINE).groups()
+    study = load_study(write_template(tmp_path / "study.toml", 30)[0])
+    rows = [row for row in study.cases if row["name"] == name]
+    (lives,) = run_study(Study(case=study.case, cases=rows), workers=1).lives.values()
+    found = (
+        lives.interval_hours,
+        lives.first_inspection_hours,
+        lives.critical_hours,
+        lives.critical_crack_mm / 25.4,
+    )
+    assert [item[0] for item in found] == pytest.approx(
+        [float(cell.replace(",", "")) for cell in cells.split("|")], rel=0.03
+    )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from crackwake.growth.tolerance import Span
-from crackwake.notes import as_note
+from crackwake.notes import as_note, merged
 from crackwake.shown_units import scaled
 from crackwake.studies.batch.ledger import Record
 from crackwake.studies.batch.ranking import Ranking
@@ -22,6 +22,7 @@ def write_summary_workbook(batch: Batch, record: Callable[[int], Record | None],
     assert ranking
     columns, cases = ranking.columns, (ranking.columns["case"] - 1).tolist()
     values = [study.set | study.values(case) for case in cases]
+    warnings = list(map(_warnings, map(record, cases), columns["worst_note"]))
     points = [
         Cells("point", columns["name"], links=batch.report_links()),
         *(Cells(key, columns[key]) for key in ranking.labels),
@@ -29,7 +30,8 @@ def write_summary_workbook(batch: Batch, record: Callable[[int], Record | None],
         *(Cells(key, columns[key]) for key in ("prediction", "end")),
         Cells("worst level", columns["worst_level"]),
         Cells("worst note", columns["worst_note"]),
-        Cells("its text", list(map(_worst_text, map(record, cases), columns["worst_note"]))),
+        Cells("its text", [text for text, _ in warnings]),
+        Cells("all warnings", [codes for _, codes in warnings]),
         *(_inputs(key, [row.get(key, "") for row in values]) for key in study.keys if key != "name"),
     ]
     notes = [*map(as_note, batch.failures), *batch.notes]
@@ -54,10 +56,11 @@ def _figures(ranking: Ranking) -> Iterator[Cells]:
         yield Cells(heading, cells, "[<10]General;#,##0")
 
 
-def _worst_text(found: Record | None, code: str) -> str:
-    if found and found.failure:
-        return format(found.failure)
-    return next((format(note) for note in map(as_note, found.warnings if found else ()) if note.code == code), "")
+def _warnings(found: Record | None, worst: str) -> tuple[str, str]:
+    """The text of a point's worst note, and the codes of them all, to filter by."""
+    notes = merged(found.warnings if found else ())
+    text = (found and found.failure) or next((note for note in notes if note.code == worst), "")
+    return format(text), ", ".join(dict.fromkeys(note.code for note in notes))
 
 
 def _inputs(key: str, values: Sequence[Any]) -> Cells:

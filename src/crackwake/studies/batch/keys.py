@@ -29,7 +29,8 @@ class Key:
 
 def find_key(typed: str, predictions: Sequence[str] = ()) -> Key:
     """In any letter case, and with spaces for underscores. The names of `predictions` may hold dots."""
-    nodes, found, rest = list(_options(_schema())), [], typed.strip()
+    found: list[str] = []
+    nodes, rest = list(_options(_schema())), typed.strip()
     while rest:
         part, _, after = (text.strip() for text in rest.partition("."))
         tables = [node.get("properties", {}) for node in nodes]

@@ -44,6 +44,7 @@ class Lives:
         return self.more[name] if name in self.more else np.full(len(self.end), np.nan)
 
 
-def gravity(level: str, code: str, spread: Mapping[str, int]) -> tuple[int, int]:
+def gravity(note: tuple[str, str], spread: Mapping[str, int]) -> tuple[int, int]:
     """Least for the worst note. Within a level, that which fewest cases have says most about this one."""
+    level, code = note
     return _GRAVEST_FIRST.index(level), spread.get(code, 0)

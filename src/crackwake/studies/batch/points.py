@@ -119,11 +119,11 @@ def read_points(source: PointsFile, folder: Path, case: Case) -> Points:
     predictions = [item.name for item in case.predict]
     chosen = {_plain(heading): key for key, heading in source.columns}
     labels = {_plain(label): label for label in source.labels}
-    for key, _ in source.columns:
+    for typed, _ in source.columns:
         try:
-            find_key(key, predictions)
+            find_key(typed, predictions)
         except InputError as error:
-            raise InputError(f"cases.columns: {key}: {error}") from None
+            raise InputError(f"cases.columns: {typed}: {error}") from None
 
     def key_and_unit(heading: str) -> tuple[Key, str]:
         name, unit = name_and_unit(heading)

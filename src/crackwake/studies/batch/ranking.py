@@ -60,7 +60,7 @@ class Ranking:
     def table(self, most_rows: int | None = None, labels: bool = False) -> list[list[str]]:
         columns = self.columns
         figures = self.headings([self.unit, "flights"] if self.unit == "hours" else [self.unit])
-        texts = ["name", *self.labels * labels, *["prediction"] * self.several]
+        texts = ["name", *(self.labels if labels else ()), *["prediction"] * self.several]
         rows = [["point", *texts[1:], *figures.values(), "worst note"]]
         for row in range(len(self.figures))[:most_rows]:
             cells = {key: _cell(key, columns[key][row]) for key in figures}
@@ -101,7 +101,7 @@ def rank(study: Study, lives: Mapping[str, Lives], spread: Mapping[str, int]) ->
         -1,
     )
     leading, least = urgency.argmin(axis=0), urgency.min(axis=0)
-    columns: dict[str, Any] = {"name": np.array([study.name(case) for case in cases], dtype=object)}
+    columns: dict[str, Any] = {"name": np.array(list(map(study.name, range(study.count))), dtype=object)}
     columns |= study.labels
     columns |= {"prediction": np.array(list(lives), dtype=object)[leading], "end": ends[leading, cases]}
     for key, values in figures.items():
@@ -109,7 +109,7 @@ def rank(study: Study, lives: Mapping[str, Lives], spread: Mapping[str, int]) ->
         void = least < (0 if key.startswith((by, "first")) else -1)
         columns[key] = np.where(void, np.nan, np.fmin.reduce(values))
     notes = zip(stacked("worst_level").T, stacked("worst_note").T, strict=True)
-    worst = [min(zip(*found, strict=True), key=lambda note: gravity(*note, spread)) for found in notes]
+    worst = [min(zip(*found, strict=True), key=lambda note: gravity(note, spread)) for found in notes]
     columns["worst_level"], columns["worst_note"] = np.array(worst, dtype=object).T
     order = np.argsort(least, kind="stable")
     columns = {key: values[order] for key, values in (columns | {"case": cases + 1}).items()}

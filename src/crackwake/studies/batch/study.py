@@ -65,6 +65,8 @@ class Study(Parameters):
         The folder of the files that the values name.
     source : str, optional
         The name of the study in messages.
+    points : optional
+        The table that `cases` was read from. Reading it fills this in.
     """
 
     format: Literal[1] = 1
@@ -79,7 +81,6 @@ class Study(Parameters):
     beside: Path = Path()
     source: str = ""
     points: InstanceOf[Points] | None = Field(None, exclude=True)
-    """The table that `cases` was read from."""
 
     @model_validator(mode="before")
     @classmethod

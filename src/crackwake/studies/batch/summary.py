@@ -129,7 +129,7 @@ def gather(study: Study, record: Records, reused: int) -> Batch:
             index, [caution("case-failed", "A case could not be finished: {why}", why=why)] if why else []
         )
     for (name, kinds), cases in alike.items():
-        worst = min(kinds, key=lambda kind: gravity(*kind, spread), default=("", ""))
+        worst = min(kinds, key=lambda kind: gravity(kind, spread), default=("", ""))
         batch.lives[name].worst_level[cases], batch.lives[name].worst_note[cases] = worst
     batch.ranking = ranking = rank(study, batch.lives, spread) if study.ranked else None
     batch.warnings, batch.failures = warnings.lines(ranking), failures.lines(ranking)

@@ -11,11 +11,13 @@ from crackwake.caches.methods import method_number
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.growth.driving import Superposition
 from crackwake.growth.integration.stretches import Ahead
+from crackwake.growth.integrator import Spectrum
 from crackwake.growth.k_solutions.flaws import Flaw
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
 from crackwake.growth.life import Life, Part
 from crackwake.growth.part import OneCrack
 from crackwake.loading.cycles import Cycles
+from crackwake.loading.program import LoadProgram
 
 CRACK_LENGTH = "crack length (mm)"
 FRONT_METHOD, LIFE_METHOD = method_number(stored="fronts"), method_number(stored="lives")
@@ -24,6 +26,12 @@ FRONT_METHOD, LIFE_METHOD = method_number(stored="fronts"), method_number(stored
 def shown_figure[T](figure: T) -> T:
     """A figure is drawn in the reader's units, so nothing is left to convert."""
     return figure
+
+
+def highest_stress(loads: LoadProgram | Spectrum) -> float:
+    if isinstance(loads, LoadProgram):
+        return max(cycle.maximum for cycle in loads.levels + loads.excursions)
+    return float(loads.maxima.max())
 
 
 def check_methods(loads: HoleLoads, predictions: Iterable[Prediction]) -> None:

@@ -21,8 +21,11 @@ from crackwake.growth.tolerance import Cause, Schedule, Tolerance
 from crackwake.loading.cycles import Cycles, Tally
 from crackwake.loading.program import LoadProgram
 from crackwake.notes import Note, as_note, caution, unsafe
+from crackwake.released import names_from
 from crackwake.shown_units import Text, intensity, mm, mpa
 from crackwake.statistics.strength import failure_stresses, failure_stresses_along, first_under
+
+__getattr__ = names_from("retired")
 
 _POINTS = 60
 _ROUNDING = 1e-9

@@ -13,6 +13,10 @@ TEMPLATES = {
     "cold-expanded-hole": "a hole that was cold-expanded and reamed, by FE closure",
     "loaded-corner-crack": "inspections of a fastener hole under a spectrum, in inches and ksi",
     "expanded-corner-crack": "a corner crack with a free front, at a hole expanded by a pulled mandrel",
+    "continuing-damage": "a primary and a secondary flaw, followed past the ligament until the plate breaks",
+    "filled-hole": "a corner crack at a hole with an interference-fit fastener",
+    "countersunk-hole": "a crack at the knee of a countersunk fastener hole, with a free front",
+    "lug": "a corner crack in a straight lug, with its pin in contact",
     "test-coupon": "a compact specimen, to set against a test",
 }
 """The bundled cases that are commented for editing. The first is the default."""

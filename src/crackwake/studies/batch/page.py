@@ -30,7 +30,9 @@ def write_batch_page(batch: Batch, path: Path) -> None:
                 Section("Every point", "summary.xlsx has their inputs too.", table, style="ranked", links=links)
             )
     else:
-        first = Section("Lives", f"{batch.account()} summary.csv lists every one.", batch.table(_MOST_ROWS))
+        links = batch.report_links() if study.count * len(batch.lives) <= _MOST_ROWS else []
+        text = f"{batch.account()} summary.csv lists every one."
+        first = Section("Lives", text, batch.table(_MOST_ROWS), links=links)
     sections = [first, *sections, *[Section("Failures", items=batch.failures)] * bool(batch.failures)]
     inputs = study.model_dump(exclude={"case", "beside", "source"}, exclude_none=True)
     if study.points:

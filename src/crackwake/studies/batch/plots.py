@@ -31,7 +31,7 @@ def sweep_sections(study: Study, lives: Mapping[str, Floats]) -> list[Section]:
         for name, cycles in lives.items()
     }
     rows = [", ".join(map(show, converted([*row.values()]))) for row in study.cases]
-    rows = [row["name"] for row in study.cases] if study.points else rows
+    rows = [row["name"] for row in study.cases] if study.named else rows
     axes: list[tuple[str, Sequence[Any]]] = [("the listed cases", rows or [""]), *study.sweep.items()]
     text = "Median lives over the samples. " if study.samples else ""
     text += (

@@ -81,18 +81,22 @@ class Batch(StudyResult):
         if self.study.count * len(self.lives) > most_rows:
             return self.ranges()
         asked = self._asked()
-        rows = [[*self.study.keys, "prediction", "cycles", "end", *asked.values()]]
-        for index in range(self.study.count):
-            values = self.study.set | self.study.values(index)
-            for name, lives in self.lives.items():
-                cycles, end = lives.cycles[index], lives.end[index]
-                shown = "arrest predicted" if end == "arrest" else "" if np.isnan(cycles) else f"{cycles:,.0f}"
-                if end:
-                    keys = [show(converted(values.get(key, ""))) for key in self.study.keys]
-                    rows.append(
-                        [*keys, name, shown, end, *(_cell(key, getattr(lives, key)[index]) for key in asked)]
-                    )
+        study = self.study
+        keys = ["name", *study.sweep, *study.distributions] if study.named else study.keys
+        rows = [[*keys, "prediction", "cycles", "end", *asked.values()]]
+        for index, name in self._listed():
+            values, lives = study.set | study.values(index), self.lives[name]
+            cycles, end = lives.cycles[index], lives.end[index]
+            shown = "arrest predicted" if end == "arrest" else "" if np.isnan(cycles) else f"{cycles:,.0f}"
+            given = [show(converted(values.get(key, ""))) for key in keys]
+            rows.append([*given, name, shown, end, *(_cell(key, getattr(lives, key)[index]) for key in asked)])
         return rows
+
+    def _listed(self) -> list[tuple[int, str]]:
+        """The case and the prediction of each life."""
+        return [
+            (case, name) for case in range(self.study.count) for name, own in self.lives.items() if own.end[case]
+        ]
 
     def brief(self, most_rows: int) -> str:
         """What goes above the table."""
@@ -102,8 +106,10 @@ class Batch(StudyResult):
         return f"{self.account()} {self.ranking.headline()}{cut}"
 
     def report_links(self) -> list[str]:
-        """From the batch's folder to the report of each ranked point, or "" if it has none."""
-        cases = (self.ranking.columns["case"] - 1).tolist() if self.ranking else []
+        """From the batch's folder to the report of each ranked point or else each life, or "" if it has none."""
+        cases = (
+            (self.ranking.columns["case"] - 1).tolist() if self.ranking else [case for case, _ in self._listed()]
+        )
         return [quote(f"{self.study.folder(case)}/report.html") * (case in self.reported) for case in cases]
 
     def ranges(self) -> list[list[str]]:

@@ -194,6 +194,12 @@ class Study(Parameters):
             drawn[key] = f"{value!r} {law.unit}" if law.unit else value
         return (self.cases[index] if self.cases else {}) | swept | drawn
 
+    @property
+    def named(self) -> bool:
+        """Whether each listed case has a name of its own, by which tables and plots then show it."""
+        names = {row.get("name") for row in self.cases}
+        return len(names - {None}) == len(self.cases) > 0
+
     def name(self, index: int) -> str:
         """Of a row of the table, with any values that it is swept over."""
         name, *swept = map(show, self._identity(index).values())

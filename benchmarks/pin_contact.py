@@ -18,7 +18,6 @@ from pathlib import Path
 import gmsh
 import numpy as np
 
-import crackwake.parts.lug  # noqa: F401
 from crackwake.fe.pin.contact import Contact, pin_flexibility
 from crackwake.fe.pin.plate import condense
 from crackwake.fe.pin.stored import pinned_k, whole_weight_function
@@ -268,6 +267,12 @@ def followed(part, pin, transfer, a, stresses):
 
 def cycles():
     """The table's K, reached from the fitted pin, against the tenth cycle's. Friction is 0.3."""
+    for friction in (0, 0.3):
+        pinned, a = pinned_k(plate(4), pin_of(0.4, friction), MODULUS, POISSON, 0.0), np.array([0.05])
+        share = (pinned.k_at(50, a) - pinned.k_at(0, a)) / (50 * pinned.open_k(a))
+        print(
+            f"With 0.4% interference and a friction of {friction}, the range is {share[0]:.2f} of the open hole's"
+        )
     row("part", "fit", "R", "range, table / cycle, at a / r = 0.05, 0.2 and 0.6", "peak K, table / cycle")
     parts = {
         "filled hole": (plate(4), 0.0, 150),

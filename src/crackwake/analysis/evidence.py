@@ -24,9 +24,11 @@ _HOLES = {"overload": "overloaded hole", "cold-expansion": "expanded hole"}
 
 
 def kind_of_test(case: Case) -> str:
-    """The kind of the bank's tests that a case is like. Those are all of straight cracks with no pin."""
+    """The kind of the bank's tests that a case is like. Those are all of single straight cracks with no pin."""
     loads, steps = case.program(), [step.kind for step in case.residual]
-    if case.geometry.shape or case.hole_loads.transfer or case.hole_loads.bending:
+    geometry = case.geometry
+    plain = not (geometry.shape or geometry.countersink or geometry.kind == "severed-hole" or case.crack.second)
+    if not plain or case.fastener or case.hole_loads.transfer or case.hole_loads.bending:
         return "other"
     if steps:
         alone = len(steps) == 1 and case.geometry.hole_radius and not loads_vary(loads)

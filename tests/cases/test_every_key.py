@@ -351,6 +351,7 @@ KEYS = {
     "Fe.cycles_per_advance": [2, PLAIN, OVERLOADED],
     "Fe.increments": [8, PLAIN, OVERLOADED],
     "Fe.warm_start": [False, PLAIN, OVERLOADED, {"~.engine": "full"}],
+    "Fe.moving_mesh": [False, PLAIN, OVERLOADED, {"~.engine": "full"}],
     "Fe.estimate_error": [False, PLAIN, OVERLOADED, {"~.element_size": "0.01 mm"}],
     "FrontSettings.elements": [10],
     "FrontSettings.step": [0.3],
@@ -568,7 +569,9 @@ def handed(case, problem):
     if not problem:
         return bool(second_mesh), case.front
     idle = {} if problem.loading else dict.fromkeys(["release", "cycles_per_advance", "compliance_offset"])
-    idle |= {"warm_start": None} if case.fe.engine == "full" or not problem.loading else {}
+    idle |= (
+        dict.fromkeys(["warm_start", "moving_mesh"]) if case.fe.engine == "full" or not problem.loading else {}
+    )
     idle |= {"elements_per_zone": None} if case.fe.element_size else {}
     measure = problem.loading and case.opening_measure(case.predict[0])
     text = repr(replace(problem, settings=replace(problem.settings, **idle)))

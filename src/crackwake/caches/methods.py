@@ -17,7 +17,20 @@ def _pulled_with_back_stresses(problem: Any) -> bool:
     return bool(problem.material.back_stresses and any(vars(step).get("mandrel") for step in problem.residual))
 
 
-CORRECTIONS = {2: Correction("fronts"), 7: Correction("fe", _pulled_with_back_stresses), 8: Correction("lives")}
+def _warm_or_moving(problem: Any) -> bool:
+    settings = problem.settings
+    return bool(problem.loading and settings.engine == "fast" and (settings.warm or problem.mesh_moves))
+
+
+CORRECTIONS = {
+    2: Correction("fronts"),
+    7: Correction("fe", _pulled_with_back_stresses),
+    8: Correction("lives"),
+    9: Correction(
+        "lives"
+    ),  # a reversed pin is read at each length; CORPUS has plane strain at a part-through crack
+    10: Correction("fe", _warm_or_moving),
+}
 """By rising number. For plane strain alone: `Correction("fe", lambda p: p.settings.state == "plane-strain")`."""
 
 

@@ -125,7 +125,7 @@ UNUSED = (
         "There is no automatic mesh whose error could be estimated",
     ),
     Unused(
-        "fe", "opening release cycles_per_advance compliance_offset warm_start",
+        "fe", "opening release cycles_per_advance compliance_offset warm_start moving_mesh",
         lambda _, item: item.method != "fe-closure", "Only FE closure grows the crack in the FE model",
     ),
     Unused(
@@ -133,7 +133,11 @@ UNUSED = (
         "Each prediction names its own",
     ),
     Unused("fe", "elements_per_zone", lambda case, _: case.fe.element_size, "fe.element_size sets the mesh"),
-    Unused("fe", "warm_start", lambda case, _: case.fe.engine == "full", "Only the fast engine has one"),
+    Unused("fe", "warm_start moving_mesh", lambda case, _: case.fe.engine == "full", "It needs the fast engine"),
+    Unused(
+        "fe", "moving_mesh", lambda case, _: any(step.kind == "cold-expansion" for step in case.residual),
+        "Cold expansion needs a mesh that is fine along the whole path",
+    ),
     Unused(
         "predict", "residual_stress residual_scale relax_residual", lambda case, _: not case.residual,
         "The case has no residual stress",

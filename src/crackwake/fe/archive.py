@@ -40,7 +40,10 @@ def load(path: Path) -> tuple[FeResult, dict[str, Any] | None] | None:
         "stages": {name: CrackPlaneStress(**stress) for name, stress in stored["stages"].items()},
         "slotted": stored["slotted"] and CrackPlaneStress(**stored["slotted"]),
         "profiles": [Profile(**profile) for profile in stored["profiles"]],
-        "fields": {name: Fields(**fields) for name, fields in stored["fields"].items()},
+        "fields": {
+            name: Fields(**fields | {"mesh": fields.get("mesh") and Mesh(**fields["mesh"])})
+            for name, fields in stored["fields"].items()
+        },
         "pulled": stored.get("pulled") and Pulled.from_stored(stored["pulled"]),
         "failure": as_note(header["failure"]).text if header.get("failure") else stored["failure"],
         **{key: [as_note(note, _LEVELS[key]) for note in header.get("notes", stored)[key]] for key in _LEVELS},

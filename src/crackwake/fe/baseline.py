@@ -8,7 +8,7 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.caches.folders import usable_cache_folder
 from crackwake.errors import AnalysisError
-from crackwake.fe.limits import reversed_zone, zone_per_range_squared
+from crackwake.fe.limits import by_cycles, reversed_zone, share_of_resolution, zone_per_range_squared
 from crackwake.fe.problem import Problem
 from crackwake.fe.result import Progress
 from crackwake.fe.store import FeStore, problem_key
@@ -92,6 +92,8 @@ def _plate_runs(
     low, high = k_max[0] / unit / (2 if retarded else 1), k_max[1] / unit
     rungs = rungs[max(np.searchsorted(rungs, low, side="right") - 1, 0) : np.searchsorted(rungs, high) + 1]
     resolutions = np.full(len(rungs), problem.settings.elements_per_zone)
+    if by_cycles(problem):  # in steps of the root of 2, so that cases share them
+        resolutions *= 2 ** (np.round(2 * np.log2(share_of_resolution(rungs * unit / k_max[0]))) / 2)
     if size:
         resolutions = reversed_zone(problem, rungs * unit * (1 - max(ratio, 0.0))) / size
     resolutions = resolutions.clip(10 * 2.0 ** _RUNGS[0], _FINEST)
@@ -127,6 +129,8 @@ def baseline_problem(
     settings = replace(
         problem.settings, element_size=size, elements_per_zone=10.0, warm_start=problem.settings.warm or None
     )
+    if problem.mesh_moves:
+        settings = replace(settings, elements_per_zone=resolution, moving_mesh=True)
     body = _PLATE
     if specimen == "compact":
         body, stress = COMPACT_TEST, stress / COMPACT_BETA

@@ -38,6 +38,9 @@ class State:
         Cells that have not been cut away.
     stress
         The applied stress.
+    pressure
+        On a mesh that took over its state, each cell's mean stress less that of its change of volume.
+        The dead load holds its force.
     """
 
     displacement: Floats
@@ -48,6 +51,7 @@ class State:
     closed: Flags
     alive: Flags
     stress: float = 0.0
+    pressure: Floats | float = 0.0
 
 
 def shape_gradients(mesh: Mesh) -> tuple[Floats, Floats]:
@@ -129,15 +133,41 @@ class Body:
             displacement, variables, force, dead_load, fixed, np.zeros_like(fixed), np.ones(cells, dtype=bool)
         )
 
+    def remove(self, state: State, cells: Ints) -> None:
+        """Take material away. The rest is then out of balance."""
+        state.alive[cells] = False
+        state.fixed[self.dofs[np.setdiff1d(self.mesh.cells[cells], self.mesh.cells[state.alive])]] = True
+
+    def cut(self, state: State) -> None:
+        """Remove the notch's cells, or open a slit where it has no width."""
+        state.fixed[2 * self.mesh.node_sets["notch_face"] + 1] = False
+        self.remove(state, self.mesh.cell_sets["notch"])
+
     def live_nodes(self, state: State, nodes: Ints) -> Ints:
         return nodes[np.isin(nodes, self.mesh.cells[state.alive])]
 
+    def strain(self, displacement: Floats) -> Floats:
+        """The modes at each [cell, point]."""
+        return np.einsum("cpmd,cd->cpm", self.strains, displacement[self.cell_dofs])
+
+    def stresses(self, state: State) -> tuple[Floats, Floats]:
+        """The modes at each [cell, point], and the mean stress that each cell has apart from those."""
+        law = self.law
+        modes = law.moduli * (self.strain(state.displacement) - state.variables[..., law.plastic_modes])
+        volume = np.sum(self.dilatations * state.displacement[self.cell_dofs], axis=1)
+        return modes, law.bulk_modulus * volume + state.pressure
+
+    def internal_force(self, state: State) -> Floats:
+        """As the engines find it, which is without the state's `pressure`."""
+        (modes, pressure), areas = self.stresses(state), self.areas * state.alive[:, None]
+        forces = np.einsum("cpm,cpmd->cd", areas[..., None] * modes, self.strains)
+        forces += (areas.sum(axis=1) * (pressure - state.pressure))[:, None] * self.dilatations
+        return np.bincount(self.cell_dofs.ravel(), forces.ravel(), self.dofs.size)
+
     def fields(self, state: State) -> Fields:
         """Displacement, and each cell's mean stress and plastic strain."""
-        law, local = self.law, state.displacement[self.cell_dofs]
-        strain = np.einsum("cpmd,cd->cpm", self.strains, local)
-        modes = law.moduli * (strain - state.variables[..., law.plastic_modes])
-        pressure = law.bulk_modulus * np.sum(self.dilatations * local, axis=1, keepdims=True)
+        law, (modes, pressure) = self.law, self.stresses(state)
+        pressure = pressure[:, None]
         mean = law.scale * modes[..., 0] + pressure
         at_points = {
             "stress_xx_mpa": mean + ROOT_THIRD * modes[..., 1],

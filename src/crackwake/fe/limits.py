@@ -7,6 +7,7 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.fe.problem import Problem
+from crackwake.loading.program import LoadProgram
 from crackwake.meshing.band import tallest_band
 from crackwake.shown_units import mm
 from crackwake.superposition.stress import CrackPlaneStress
@@ -17,6 +18,7 @@ MAX_COLUMNS = 12_000
 LONGEST_CRACK = 0.9
 """As a share of the ligament."""
 _EMPHASIS = (0.75, 1.1)  # any coarser, and the reversed zone would span under two elements
+_LEAST_SHARE = 8**-0.5
 _HALFWAY = 0.3  # the reversed zone over the thickness, where a plate opens midway between the two plane states
 _ADVANCES_PER_RESOLUTION = 300  # the automatic size stops shrinking here, and the run then warns
 
@@ -75,18 +77,32 @@ def tip_positions(problem: Problem, weight: WeightFunction, residual: CrackPlane
     sizes = np.minimum(coarsest, (a - specimen.mouth) / 10) * min(10 / settings.elements_per_zone, 2.0)
     if problem.loading:
         tensile_range = min(level.maximum - max(level.minimum, 0.0) for level in problem.loading.levels)
-        k_range = tensile_range * weight.k_per_unit_stress(a)
+        k_range = driving = tensile_range * weight.k_per_unit_stress(a)
         if residual:
             k_max = min(level.maximum for level in problem.loading.levels) * weight.k_per_unit_stress(a)
             resultant = k_max + weight.k_of_stress(residual, a)
             # Only the part of the cycle in which the resultant K is positive strains the tip.
-            k_range = np.clip(k_range / k_max * resultant, k_range / 3, k_range)
-        sizes = np.minimum(
-            sizes, reversed_zone(problem, k_range) / settings.elements_per_zone / _emphasis(k_range)
-        )
+            driving = np.clip(k_range / k_max * resultant, k_range / 10, k_range)
+            k_range = np.maximum(driving, k_range / 3)
+        emphasis = share_of_resolution(driving / driving.min()) if by_cycles(problem) else _emphasis(k_range)
+        sizes = np.minimum(sizes, reversed_zone(problem, k_range) / settings.elements_per_zone / emphasis)
     counts = np.append(0.0, np.cumsum(np.diff(a) * 2 / (sizes[1:] + sizes[:-1])))
     advances = min(ceil(counts[-1]), ceil(_ADVANCES_PER_RESOLUTION * settings.elements_per_zone), MAX_COLUMNS)
     return np.interp(np.linspace(0.0, counts[-1], advances + 1), counts, a)
+
+
+def by_cycles(problem: Problem) -> bool:
+    """Whether the elements are sized by the cycles that they stand for.
+
+    That needs a plate's baselines, which follow the resolution at each K, and loads that never change.
+    """
+    steady = bool(problem.loading) and type(problem.loading) is LoadProgram and not problem.loading.eventful
+    return steady and problem.mesh_moves and bool(problem.thickness) and not problem.settings.element_size
+
+
+def share_of_resolution(k_over_least: Floats) -> Floats:
+    """With a rate that rises as the fourth power of K and a zone as its square, each element lasts as long."""
+    return np.clip(k_over_least**-2.0, _LEAST_SHARE, 1.0)
 
 
 def _emphasis(k_range: Floats) -> Floats:

@@ -69,7 +69,7 @@ class Stepper:
         """`warm` is the same system, if it is to start from the last cycle."""
         dofs = system.dofs
         self.system, self.body, self.warm = system, body, warm
-        self.force_tolerance = body.force_tolerance
+        self.force_tolerance, self.gap_tolerance = body.force_tolerance, body.gap_tolerance
         self.weights: Floats | float = 1.0
         """What each dof's force counts for against that tolerance."""
         self.unit_load, self.dead_load = body.unit_load[dofs], state.dead_load[dofs]
@@ -80,10 +80,6 @@ class Stepper:
         self.stress = state.stress
         self.touched = np.zeros(len(self.contacts), dtype=bool)
         self.iterations = 0
-
-    @property
-    def gap_tolerance(self) -> float:
-        return self.force_tolerance / self.body.law.shear_modulus
 
     def external_force(self, stress: float) -> Floats:
         return self.dead_load + stress * self.unit_load

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from crackwake.fe.mandrel.tooling import Mandrel
+from crackwake.fe.pin.fit import Fit
 from crackwake.loading.program import LoadProgram
 from crackwake.materials.plasticity import Plasticity
 from crackwake.parts import Specimen
@@ -36,7 +37,7 @@ class MeasuredStress:
     stress: tuple[float, ...]
 
 
-type ResidualStep = Overload | ColdExpansion | MeasuredStress
+type ResidualStep = Overload | ColdExpansion | MeasuredStress | Fit
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,9 @@ class Settings:
     warm_start
         Whether the fast engine starts each leg of a cycle from the last cycle's, and then takes it in one or two
         increments. None does so on the automatic mesh, where one cycle is much like the last.
+    moving_mesh
+        Whether the mesh is fine only around the tip, and is made anew as that moves on. None leaves it to
+        `Problem.mesh_moves`.
     """
 
     element_size: float | None = None
@@ -70,6 +74,7 @@ class Settings:
     increments: int = 6
     compliance_offset: float | None = None
     warm_start: bool | None = None
+    moving_mesh: bool | None = None
 
     @property
     def warm(self) -> bool:
@@ -93,6 +98,19 @@ class Problem:
     loading: LoadProgram | None = None
     settings: Settings = Settings()
     thickness: float | None = None
+
+    @property
+    def mesh_moves(self) -> bool:
+        """Only the fast engine moves a mesh, and cold expansion needs the whole of it.
+
+        Unless it is told, it moves an automatic mesh, but not under a gauge that would show each new one.
+        """
+        settings = self.settings
+        expanded = any(isinstance(step, ColdExpansion) for step in self.residual)
+        if not self.loading or expanded or settings.engine == "full":
+            return False
+        usual = settings.element_size is None and not settings.compliance_offset
+        return usual if settings.moving_mesh is None else settings.moving_mesh
 
     @property
     def pushed_evenly(self) -> bool:

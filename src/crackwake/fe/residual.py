@@ -20,7 +20,7 @@ CUTTING_INCREMENTS = 4
 
 
 def form_residual_stress(
-    engine: FullEngine, steps: tuple[ResidualStep | Fit, ...], hole_radius: float
+    engine: FullEngine, steps: tuple[ResidualStep, ...], hole_radius: float
 ) -> Iterator[tuple[str, CrackPlaneStress]]:
     """Apply the steps, and give the name and crack-plane stress of each stage as it is reached."""
     expansions = [index for index, step in enumerate(steps) if isinstance(step, ColdExpansion)]
@@ -49,7 +49,8 @@ def form_residual_stress(
         earlier = sum(type(other) is type(step) for other in steps[:index])
         yield f"{name} {earlier + 1}" if earlier else name, crack_plane_stress(engine, hole_radius)
         if len(ream) and index == expansions[-1]:
-            _remove(engine, ream)
+            engine.body.remove(engine.state, ream)
+            _ramp(engine, 0.0, CUTTING_INCREMENTS)
             yield "reaming", crack_plane_stress(engine, hole_radius)
 
 
@@ -106,9 +107,8 @@ def _push_pin(engine: FullEngine, fit: Fit, hole_radius: float) -> None:
 
 def cut_notch(engine: FullEngine) -> None:
     """Remove the notch's cells, or open a slit where it has no width."""
-    mesh = engine.body.mesh
-    engine.state.fixed[2 * mesh.node_sets["notch_face"] + 1] = False
-    _remove(engine, mesh.cell_sets["notch"])
+    engine.body.cut(engine.state)
+    _ramp(engine, 0.0, CUTTING_INCREMENTS)
 
 
 def crack_plane_stress(engine: FullEngine, hole_radius: float) -> CrackPlaneStress:
@@ -127,14 +127,6 @@ def _crack_side(engine: FullEngine, hole_radius: float) -> tuple[Ints, Floats]:
 
 def _ramp(engine: FullEngine, stress: float, increments: int) -> None:
     engine.run("residual", lambda stepper: stepper.ramp(stress, increments))
-
-
-def _remove(engine: FullEngine, cells: Ints) -> None:
-    state, mesh = engine.state, engine.body.mesh
-    state.alive[cells] = False
-    orphans = np.setdiff1d(mesh.cells[cells], mesh.cells[state.alive])
-    state.fixed[engine.body.dofs[orphans]] = True
-    _ramp(engine, 0.0, CUTTING_INCREMENTS)
 
 
 def impose(engine: FullEngine, profile: CrackPlaneStress) -> None:

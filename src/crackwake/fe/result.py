@@ -29,10 +29,11 @@ class Profile:
 
 @dataclass(frozen=True, eq=False)
 class Fields:
-    """The whole model at one moment, as `Mesh.write` takes it."""
+    """The whole model at one moment, as `Mesh.write` takes it. Its `mesh` is None if it is the result's."""
 
     point_data: dict[str, Floats]
     cell_data: dict[str, Floats]
+    mesh: Mesh | None = None
 
 
 @dataclass(eq=False)
@@ -41,6 +42,8 @@ class FeResult:
 
     Attributes
     ----------
+    mesh
+        If it moved with the tip, the first one.
     stages
         Residual stress on the crack plane after each step, in order: "overload", "cold expansion",
         "reaming" or "measured". The last is the stress before the notch is cut.

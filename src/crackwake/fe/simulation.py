@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from crackwake.arrays import Floats
 from crackwake.errors import CrackwakeError
 from crackwake.fe.body import Body, State
 from crackwake.fe.checkpoints import Checkpoints, StopRequestedError
@@ -16,11 +18,13 @@ from crackwake.fe.constitutive import EQUIVALENT, make_law
 from crackwake.fe.elastic import weight_function
 from crackwake.fe.fast.engine import FastEngine
 from crackwake.fe.fast.warm_start import WarmEngine
+from crackwake.fe.fast.whole import WholeEngine
 from crackwake.fe.full import FullEngine
-from crackwake.fe.limits import check_problem, tip_positions
+from crackwake.fe.limits import by_cycles, check_problem, share_of_resolution, tip_positions
 from crackwake.fe.mandrel.plate import pull_through_plate
+from crackwake.fe.moving.mesh import MovingMesh
 from crackwake.fe.newton import NotConvergedError
-from crackwake.fe.problem import ColdExpansion, MeasuredStress, Problem
+from crackwake.fe.problem import ColdExpansion, MeasuredStress, Overload, Problem
 from crackwake.fe.release import Engine, NodeRelease
 from crackwake.fe.residual import crack_plane_stress, cut_notch, form_residual_stress, impose
 from crackwake.fe.result import STEP_STRAIN, FeResult, Progress
@@ -35,22 +39,28 @@ from crackwake.superposition.stress import CrackPlaneStress
 
 LEAST_REVERSED_ELEMENTS = 2
 _FAR_GRADING = 1.8  # times the grading; it shortens every front of the fast engine
-_PROFILES_AT = (0.1, 0.5, 1.0)  # shares of the path
 
 
 def make_body(problem: Problem, mesh: Mesh | None = None, progress: Progress | None = None) -> Body:
+    """Unless it is given a mesh, it gets one that is fine along the whole path."""
     check_problem(problem)
     law = make_law(problem.material, problem.settings.state == "plane-strain", problem.thickness)
-    return Body(mesh or _make_mesh(problem, progress), law, problem.specimen.width)
+    return Body(mesh or _make_mesh(problem, _make_path(problem, progress)), law, problem.specimen.width)
 
 
-def _make_mesh(problem: Problem, progress: Progress | None) -> Mesh:
+def _make_path(problem: Problem, progress: Progress | None) -> Floats:
+    check_problem(problem)
+    sized_by_residual = problem.residual and problem.loading and not problem.settings.element_size
+    residual = simulate(replace(problem, loading=None), progress=progress).slotted if sized_by_residual else None
+    return tip_positions(problem, weight_function(problem.specimen), residual)
+
+
+def _make_mesh(problem: Problem, path: Any) -> Mesh:
+    """`path` is the tip's positions, or a `Window` of them."""
     specimen, settings = problem.specimen, problem.settings
     bores = [step.start_radius for step in problem.residual if isinstance(step, ColdExpansion)]
-    sized_by_residual = problem.residual and problem.loading and not settings.element_size
-    residual = simulate(replace(problem, loading=None), progress=progress).slotted if sized_by_residual else None
-    path = tip_positions(problem, weight_function(specimen), residual)
-    far = _FAR_GRADING * settings.grading if problem.loading and not settings.element_size else None
+    graded = problem.mesh_moves or (problem.loading and not settings.element_size)
+    far = _FAR_GRADING * settings.grading if graded else None
     return mesh_specimen(specimen, path, problem.notch_width, min(bores, default=None), settings.grading, far)
 
 
@@ -76,47 +86,66 @@ def simulate(
         Asked before each advance of the crack; when it is true, the run saves itself and returns.
     """
     report = progress or (lambda _stage, _done, _total: None)
-    checkpoints = Checkpoints(checkpoint, should_stop, comm)
+    checkpoints, settings, crack = Checkpoints(checkpoint, should_stop, comm), problem.settings, None
     report("Meshing", 0, 1)
-    with alone():
-        if resumed := checkpoints.resume():
-            result, restart = resumed
-            body, state, memory = make_body(problem, result.mesh), State(**restart["state"]), restart["memory"]
-        else:
-            body = make_body(problem, _shared_mesh(problem, comm), progress)
-            result = FeResult(body.mesh, assumptions=[*_assumptions(problem)], statistics=_mesh_statistics(body))
-            state, memory, restart = body.unloaded_state(), {}, {}
-        with closing(FullEngine(body, state, comm)) as full:
-            engine: Engine = full
-            try:
-                if not resumed:
-                    _prepare(problem, full, result, report)
-                if problem.loading:
-                    if problem.settings.engine == "fast":
-                        engine = (WarmEngine if problem.settings.warm else FastEngine)(body, state, memory)
-                    if isinstance(problem.loading, RepeatedLoads):
-                        _follow(problem, engine, result, report, checkpoints, restart.get("place", {}))
-                    else:
-                        _grow(problem, engine, result, report, checkpoints)
-            except NotConvergedError as error:
-                result.failure = _explain_failure(error, result)
-            except (KeyboardInterrupt, StopRequestedError):
-                result.failure, result.interrupted = "the FE run was interrupted", True
-            engine.settle()
-            result.fields["final"] = body.fields(state)
+    with alone(), ExitStack() as stack:
+        resumed = checkpoints.resume()
+        moving, body, state, result = (
+            _resume(problem, comm, *resumed) if resumed else _start(problem, comm, progress)
+        )
+        restart = resumed[1] if resumed else {}
+        engine: Any = WholeEngine(body, state)
+        if settings.engine == "full" or not (resumed or all(type(step) is Overload for step in problem.residual)):
+            engine = stack.enter_context(closing(FullEngine(body, state, comm)))
+        try:
+            if not resumed:
+                _prepare(problem, engine, result, report)
+            if problem.loading:
+                if settings.engine == "fast":
+                    engine = (WarmEngine if settings.warm else FastEngine)(body, state, restart.get("memory"))
+                crack = _crack(problem, engine, moving, result, restart)
+                _grow(crack, result, report, checkpoints)
+        except NotConvergedError as error:
+            result.failure = _explain_failure(error, result)
+        except (KeyboardInterrupt, StopRequestedError):
+            result.failure, result.interrupted = "the FE run was interrupted", True
+        if crack:
+            crack.engine.settle()
+            body, state = crack.engine.body, crack.engine.state
+        result.fields["final"] = replace(body.fields(state), mesh=body.mesh if problem.mesh_moves else None)
     result.warnings = _resolution_warnings(result, problem) + _engine_warnings(result)
     checkpoints.finish(result)
     return result
 
 
-def _shared_mesh(problem: Problem, comm: Any) -> Mesh | None:
+def _start(problem: Problem, comm: Any, progress: Progress | None) -> tuple[MovingMesh, Body, State, FeResult]:
+    moving = _meshes(problem, comm, _from_first_rank(comm, partial(_make_path, problem, progress)))
+    body = make_body(problem, moving.mesher(moving.around(0) if problem.mesh_moves else moving.path))
+    statistics = _mesh_statistics(body.mesh, moving.path)
+    result = FeResult(body.mesh, assumptions=[*_assumptions(problem)], statistics=statistics)
+    return moving, body, body.unloaded_state(), result
+
+
+def _resume(
+    problem: Problem, comm: Any, result: FeResult, restart: dict[str, Any]
+) -> tuple[MovingMesh, Body, State, FeResult]:
+    mesh = Mesh(**restart["mesh"]) if "mesh" in restart else result.mesh
+    moving = _meshes(problem, comm, restart.get("path", mesh.points[mesh.node_sets["path"], 0]))
+    return moving, make_body(problem, mesh), State(**restart["state"]), result
+
+
+def _meshes(problem: Problem, comm: Any, path: Floats) -> MovingMesh:
+    return MovingMesh(problem, path, lambda part: _from_first_rank(comm, partial(_make_mesh, problem, part)))
+
+
+def _from_first_rank[T](comm: Any, make: Callable[[], T]) -> T:
     """Ranks on unlike machines could mesh differently, so the first meshes for all."""
     if comm is None:
-        return None
-    outcome: Mesh | CrackwakeError | None = None
+        return make()
+    outcome: Any = None
     if comm.rank == 0:
         try:
-            outcome = make_body(problem).mesh
+            outcome = make()
         except CrackwakeError as error:
             outcome = error
     if isinstance(outcome := comm.bcast(outcome), CrackwakeError):
@@ -133,9 +162,11 @@ def _prepare(problem: Problem, engine: FullEngine, result: FeResult, report: Pro
         if isinstance(step, ColdExpansion) and step.mandrel:
             _correct_for_pull(problem, step, engine, result, report)
     strain = engine.state.variables[..., EQUIVALENT].max(axis=1)
-    cut_notch(engine)
     if problem.residual:
+        cut_notch(engine)
         result.slotted = crack_plane_stress(engine, radius)
+    else:
+        engine.body.cut(engine.state)
     result.fields["residual"] = engine.body.fields(engine.state)
     result.fields["residual"].cell_data[STEP_STRAIN] = strain
     result.statistics["residual_seconds"] = time.perf_counter() - started
@@ -159,56 +190,27 @@ def _correct_for_pull(
     result.stages["correcting the even push to the pull"] = crack_plane_stress(engine, specimen.hole_radius)
 
 
-def _grow(
-    problem: Problem,
-    engine: Engine,
-    result: FeResult,
-    report: Progress,
-    checkpoints: Checkpoints,
-) -> None:
+def _crack(
+    problem: Problem, engine: Engine, moving: MovingMesh, result: FeResult, restart: dict[str, Any]
+) -> NodeRelease:
     assert problem.loading
-    crack = NodeRelease(engine, problem.loading, problem.settings, weight_function(problem.specimen))
-    crack.opening = result.opening.get("contact_stress", [crack.opening])[-1]
-    positions = len(engine.body.mesh.node_sets["path"])
-    with_profile = {max(round(share * (positions - 1)), 1) for share in _PROFILES_AT}
-    started = time.perf_counter() - result.statistics.get("growth_seconds", 0.0)
+    weight, mover = weight_function(problem.specimen), moving if problem.mesh_moves else None
     engine.statistics |= {name: result.statistics.get(name, 0.0) for name in engine.statistics}
-    for position in range(len(result.opening.get("a_mm", ())), positions):
-        checkpoints.offer(result, lambda: {"memory": engine.settle(), "state": vars(engine.state)})
-        report("Crack growth", position, positions)
-        row, profile = crack.advance(position, position in with_profile)
-        for column, value in row.items():
-            result.opening.setdefault(column, []).append(value)
-        if profile:
-            result.profiles.append(profile)
-        result.statistics |= engine.statistics | {
-            "cycles": (position + 1) * problem.settings.cycles_per_advance,
-            "growth_seconds": time.perf_counter() - started,
-        }
-    report("Crack growth", positions, positions)
+    if isinstance(problem.loading, RepeatedLoads):
+        return SpectrumRelease(engine, problem, weight, result, restart.get("place", {}), mover)
+    return NodeRelease(engine, problem.loading, problem.settings, weight, mover)
 
 
-def _follow(
-    problem: Problem,
-    engine: Engine,
-    result: FeResult,
-    report: Progress,
-    checkpoints: Checkpoints,
-    place: dict[str, Any],
-) -> None:
-    """Grow the crack under a spectrum, until its life ends."""
-    crack = SpectrumRelease(engine, problem, weight_function(problem.specimen), result, place)
-    positions = len(engine.body.mesh.node_sets["path"])
-    started = time.perf_counter() - result.statistics.get("growth_seconds", 0.0)
-    engine.statistics |= {name: result.statistics.get(name, 0.0) for name in engine.statistics}
-    while not result.end:
-        checkpoints.offer(
-            result, lambda: {"memory": engine.settle(), "state": vars(engine.state), "place": vars(crack.place)}
-        )
-        report("Crack growth", crack.position, positions)
-        crack.follow()
-        result.statistics |= engine.statistics | {"growth_seconds": time.perf_counter() - started}
-    report("Crack growth", positions, positions)
+def _grow(crack: NodeRelease, result: FeResult, report: Progress, checkpoints: Checkpoints) -> None:
+    """To the end of the path, or under a spectrum to the end of the life."""
+    clocks = {"growth_seconds": time.perf_counter, "growth_cpu_seconds": time.process_time}
+    started = {name: clock() - result.statistics.get(name, 0.0) for name, clock in clocks.items()}
+    while not crack.ended(result):
+        checkpoints.offer(result, crack.restart)
+        report("Crack growth", len(result.opening.get("a_mm", ())), len(crack.path))
+        crack.follow(result)
+        result.statistics |= crack.engine.statistics | {name: clocks[name]() - started[name] for name in clocks}
+    report("Crack growth", len(crack.path), len(crack.path))
 
 
 def _explain_failure(error: NotConvergedError, result: FeResult) -> str:
@@ -224,9 +226,8 @@ def _explain_failure(error: NotConvergedError, result: FeResult) -> str:
     return Text("the FE solve failed {where}: {why}. {usual}", where=where, why=error.args[0], usual=usual)
 
 
-def _mesh_statistics(body: Body) -> dict[str, float]:
-    mesh = body.mesh
-    sizes = np.diff(mesh.points[mesh.node_sets["path"], 0])
+def _mesh_statistics(mesh: Mesh, path: Floats) -> dict[str, float]:
+    sizes = np.diff(path)
     return {
         "elements": len(mesh.cells),
         "nodes": len(mesh.points),
@@ -244,7 +245,13 @@ def _resolution_warnings(result: FeResult, problem: Problem) -> list[str]:
     result.statistics["median_forward_zone_elements"] = float(np.median(forward))
     result.statistics["median_reversed_zone_elements"] = float(np.median(reverse))
     # The first position is the blunt notch, which has no crack-tip zone yet.
-    coarse = a[1:][reverse[1:] < LEAST_REVERSED_ELEMENTS]
+    few = reverse < LEAST_REVERSED_ELEMENTS
+    if by_cycles(problem):  # where the crack is fast, the mesh is coarse on purpose, and so are the baselines
+        k_range = (1 - np.array(result.opening["contact_stress"])) * weight_function(
+            problem.specimen
+        ).k_per_unit_stress(a)
+        few &= share_of_resolution(k_range / max(k_range.min(), 1e-9)) > 0.5
+    coarse = a[1:][few[1:]]
     if not len(coarse):
         return []
     mend = "Use a smaller fe.element_size" if problem.settings.element_size else "Raise fe.elements_per_zone"
@@ -304,6 +311,12 @@ def _assumptions(problem: Problem) -> Iterator[str]:
             "ones by crack length.",
             release=settings.release,
             cycles=settings.cycles_per_advance,
+        )
+    if problem.mesh_moves:
+        yield assumed(
+            "fe-moving-mesh",
+            "The mesh is fine only around the tip, and moves with it. Each new mesh takes over the stress, the "
+            "hardening and the gaps of the faces.",
         )
     if problem.pushed_evenly:
         yield assumed(

@@ -1,6 +1,7 @@
 """The structured band of square elements that the crack runs along."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,20 @@ _WIDEST_BEHIND = 4.0  # aspect ratio of the columns over the notch
 _COLUMNS_PER_RADIUS = 40  # the residual stress is steep at a hole's edge
 _COLUMNS_AHEAD = 20
 _STEEPEST = 0.4  # the slope of an eased band's top
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """Some of a path's positions, with the height of the rows at each. As an array, it is those positions."""
+
+    positions: Floats
+    heights: Floats
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __array__(self, *_arguments: Any, **_keywords: Any) -> Floats:
+        return self.positions
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,19 +65,24 @@ class Band:
         return np.concatenate([grid[:step, -1], grid[step, :rows:-1], grid[step:-1, rows], grid[-1, rows::-1]])
 
 
-def make_band(specimen: Specimen, path: Floats, notch_width: float, eased: bool = False) -> Band:
+def make_band(specimen: Specimen, path: Floats | Window, notch_width: float, eased: bool = False) -> Band:
     """Lay out the band from the crack's mouth to a little past the last position in `path`.
 
     Its rows rise and fall with the size of the elements, but only gently if it is `eased`.
     """
+    window, path = path if isinstance(path, Window) else None, np.asarray(path)
     steps = np.diff(path)
-    behind = _columns_behind(specimen, path[0], steps[0])
-    ahead = _columns_ahead(specimen, path[-1], steps[-1], odd=(len(behind) + len(steps)) % 2 == 1)
+    widest = (path[0] - specimen.mouth) / 8 if window else _WIDEST_BEHIND * steps[0]
+    behind = _columns_behind(specimen, path[0], steps[0], widest)
+    # A window that is coarse at its end needs no room for a plastic zone there.
+    most = 3 if window and steps[-2:].max() > 1.5 * window.heights[-1] else _COLUMNS_AHEAD
+    ahead = _columns_ahead(specimen, path[-1], steps[-2 if window else -1 :].max(), most)
+    ahead = ahead[: len(ahead) - (len(behind) + len(steps) + len(ahead)) % 2]
     x = np.concatenate([behind, path, ahead])
-    size = np.interp(x, (path[1:] + path[:-1]) / 2, steps)
+    size = np.interp(x, path, window.heights) if window else np.interp(x, (path[1:] + path[:-1]) / 2, steps)
 
     room = tallest_band(specimen)
-    levels, notch_rows = _row_levels(notch_width / 2 / steps[0], room / steps.max())
+    levels, notch_rows = _row_levels(notch_width / 2 / size[0], room / (size if window else steps).max())
     if eased:
         for column, change in enumerate(_STEEPEST * np.diff(x) / levels[-1]):
             size[column + 1] = np.clip(size[column + 1], size[column] - change, size[column] + change)
@@ -94,8 +114,8 @@ def tallest_band(specimen: Specimen) -> float:
     return min(specimen.half_height / 5, specimen.hole_radius / 2 or np.inf)
 
 
-def _columns_behind(specimen: Specimen, root: float, size: float) -> Floats:
-    widest = np.clip(specimen.hole_radius / _COLUMNS_PER_RADIUS or np.inf, size, _WIDEST_BEHIND * size)
+def _columns_behind(specimen: Specimen, root: float, size: float, widest: float) -> Floats:
+    widest = max(min(specimen.hole_radius / _COLUMNS_PER_RADIUS or np.inf, widest), size)
     length = root - specimen.mouth
     widths = [size]
     covered = size
@@ -107,10 +127,9 @@ def _columns_behind(specimen: Specimen, root: float, size: float) -> Floats:
     return columns
 
 
-def _columns_ahead(specimen: Specimen, tip: float, size: float, odd: bool) -> Floats:
-    reach = np.cumsum(size * 1.05 ** np.arange(_COLUMNS_AHEAD))
-    count = max(int(np.searchsorted(reach, (specimen.ligament - tip) / 2)), 2)
-    return tip + reach[: count - (count + odd) % 2]
+def _columns_ahead(specimen: Specimen, tip: float, size: float, most: int) -> Floats:
+    reach = np.cumsum(size * 1.05 ** np.arange(most))
+    return tip + reach[: max(int(np.searchsorted(reach, (specimen.ligament - tip) / 2)), 2)]
 
 
 def _row_levels(notch_height: float, room: float) -> tuple[Floats, int]:

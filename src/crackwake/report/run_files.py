@@ -10,7 +10,7 @@ from crackwake.analysis import k_tables
 from crackwake.analysis.result import Result
 from crackwake.analysis.tolerance import assess_lives
 from crackwake.cases.inputs import checksums, listed_files, protect_from_run
-from crackwake.fe.result import FeResult
+from crackwake.fe.result import FeResult, Fields
 from crackwake.files import remove_file, write_atomically, write_csv, write_json
 from crackwake.notes import caution
 from crackwake.paths import file_stem
@@ -97,9 +97,9 @@ def run_tables(result: Result) -> tuple[dict[str, Any], Tables]:
 
 
 def _write_fields(fe: FeResult, folder: Path) -> list[str]:
-    contents = {f"fields-{name}.vtu": (item.point_data, item.cell_data) for name, item in fe.fields.items()}
-    contents["mesh.vtu"] = ({}, {"scaled_jacobian": fe.mesh.corner_sines()})
-    for name, (point_data, cell_data) in contents.items():
+    contents = {f"fields-{name}.vtu": item for name, item in fe.fields.items()}
+    contents["mesh.vtu"] = Fields({}, {"scaled_jacobian": fe.mesh.corner_sines()})
+    for name, item in contents.items():
         with write_atomically(folder / name) as temporary:
-            fe.mesh.write(temporary, point_data, cell_data)
+            (item.mesh or fe.mesh).write(temporary, item.point_data, item.cell_data)
     return list(contents)

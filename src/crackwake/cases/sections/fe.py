@@ -23,6 +23,7 @@ class Fe(Parameters):
     cycles_per_advance: Annotated[int, Field(ge=1, le=100)] = 1
     increments: Annotated[int, Field(ge=2, le=200)] = problem.Settings.increments
     warm_start: bool | None = None
+    moving_mesh: bool | None = None
     estimate_error: bool = True
 
     @model_validator(mode="before")

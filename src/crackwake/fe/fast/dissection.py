@@ -37,18 +37,25 @@ class Tree(NamedTuple):
     in_leaf: Ints
 
 
-def dissect(mesh: Mesh, alive: Flags, positions_in_reach: int, numbers: Ints | None = None) -> Tree:
+def dissect(
+    mesh: Mesh,
+    alive: Flags,
+    positions_in_reach: int,
+    numbers: Ints | None = None,
+    fine: tuple[float, float] = (-np.inf, np.inf),
+) -> Tree:
     """Contact and load act on degrees of freedom that are eliminated late, so that their cells can sleep.
 
     Each stretch of the crack's faces gets a front of its own for them, and the loaded edge goes to the root.
     The path past `positions_in_reach` counts as distant material, so that its length adds no levels.
-    `numbers` gives the degrees of freedom of each node, by default two.
+    `numbers` gives the degrees of freedom of each node, by default two. The tip stays within the x of `fine`.
     """
     table = node_dofs(np.arange(len(mesh.points))).reshape(-1, 2) if numbers is None else numbers
     centres, cell_dofs = mesh.points[mesh.cells].mean(axis=1), table[mesh.cells].reshape(len(mesh.cells), -1)
     valence = np.bincount(cell_dofs[alive].ravel(), minlength=table.size)
     faces = np.union1d(mesh.node_sets["notch_face"], mesh.node_sets["path"][:positions_in_reach])
     on_faces = np.isin(mesh.cells, faces).any(axis=1)
+    near_tip = on_faces & (centres[:, 0] > fine[0]) & (centres[:, 0] < fine[1])
     delay = np.zeros(table.size, dtype=np.int64)
     delay[2 * faces + 1], delay[2 * mesh.node_sets["loaded"] + 1] = _CONTACT, _LOAD
     rank = np.full(table.size, -1)
@@ -64,7 +71,7 @@ def dissect(mesh: Mesh, alive: Flags, positions_in_reach: int, numbers: Ints | N
         leaf, touching = len(cells) <= _LEAF_CELLS, on_faces[cells]
         pair = (-1, -1)
         if not leaf:
-            first = _first_part(centres[cells], local.reshape(-1, 4), len(nodes), touching)
+            first = _first_part(centres[cells], local.reshape(-1, 4), len(nodes), near_tip[cells])
             if allowed and touching.sum() <= _CELLS_PER_STRETCH and touching[~first].any():
                 pair = (build(cells, 0), -1)
             else:

@@ -8,7 +8,7 @@ is activated and the leg runs again.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 from zlib import crc32
 
 import numpy as np
@@ -32,7 +32,6 @@ from crackwake.fe.newton import NotConvergedError, Stepper
 
 _CONTACT_MARGIN = 4  # nodes to each side of a contact that changed
 _FIRST_REACH, _REACH_GROWTH = 400, 4
-_YIELD_TOLERANCE = 2e-4  # on the squared stress ratio; the same share of yield as Newton's tolerance
 
 
 class _Check(NamedTuple):
@@ -51,6 +50,8 @@ class FastEngine:
     """Runs load ramps on a window. Material may not be removed while it is in use."""
 
     check_all = False
+    overstress = 1e-4
+    """The share of the yield stress by which a condensed leaf may pass it: the same as Newton's tolerance."""
 
     def __init__(self, body: Body, state: State, memory: dict[str, Any] | None = None) -> None:
         """`memory` is what `settle` returned in the run that this one resumes."""
@@ -69,7 +70,9 @@ class FastEngine:
     def _build(self, memory: dict[str, Any] | None) -> None:
         body, state = self.body, self.state
         self._reach = self._wanted_reach()
-        self._tree = tree = dissect(body.mesh, state.alive, self._reach, body.dofs)
+        path = body.mesh.node_sets["path"]
+        self._fine = _fine_stretch(body.mesh.points[path, 0], int(np.sum(~state.fixed[2 * path + 1])))
+        self._tree = tree = dissect(body.mesh, state.alive, self._reach, body.dofs, self._fine)
         count, size = len(tree.cells), len(state.force)
         self._fronts, self._all_cells = np.arange(len(tree.parent)), np.arange(count)
         variables = state.variables[tree.cells].reshape(4 * count, -1)
@@ -91,6 +94,7 @@ class FastEngine:
             foreseen=np.zeros(4 * count, dtype=bool),
             expected=np.zeros((4 * count, modes)),
         )
+        self._by_cell = variables.reshape(count, 4, -1)
         self._cell_counts = np.diff(tree.cell_start)
         self._factors = Factors.empty(tree)
         self._store, self._stale, _ = self._factors
@@ -106,9 +110,13 @@ class FastEngine:
         self._place_on_faces = np.zeros(size, dtype=np.int64)
         self._place_on_faces[self._faces] = np.arange(len(self._faces))
         self._face_leaves = self._leaves_of_nodes(self._faces // 2)
+        self._on_faces = np.isin(self._nodes, faces // 2).any(axis=1)
         self._valence = np.bincount(self._nodes.ravel(), minlength=len(body.dofs))
-        self._centres = np.zeros((len(self._fronts), 2))
-        self._centres[cells.leaf] = body.mesh.points[self._nodes].mean(axis=1)
+        corners, leaves = body.mesh.points[self._nodes.ravel()], np.flatnonzero(self._cell_counts)
+        self._boxes = np.zeros((2, len(self._fronts), 2))
+        self._boxes[:, leaves] = [
+            end.reduceat(corners, 4 * tree.cell_start[leaves]) for end in (np.minimum, np.maximum)
+        ]
 
         self._current = np.ones(len(self._fronts), dtype=bool)  # condensed leaves lag until something needs them
         self._reference = state.displacement[tree.dofs]
@@ -118,6 +126,10 @@ class FastEngine:
             self._reference = memory["reference"]
             self._schedules = {leg: YieldChecks(**schedule) for leg, schedule in memory["vigils"].items()}
         update_stiffness(body.law, cells, self._all_cells, self._stale)
+
+    def take_over(self, other: Self, _sources: Ints) -> None:
+        """Go on from an engine on another mesh. The sources are its Gauss points that lie nearest to ours."""
+        self.statistics, self.check_all = other.statistics, other.check_all
 
     def settle(self) -> dict[str, Any]:
         """Bring the whole state up to date, and return what lets a resumed run go on bit for bit."""
@@ -139,7 +151,10 @@ class FastEngine:
                 self._schedules[leg].expected[:] = self._schedules["reload"].expected
         schedule = self._schedules[leg]
         self._tip = tip = int(np.argmax(state.fixed[self._faces]))
-        active, due = schedule.expected.copy(), (schedule.due <= schedule.cycle) | self.check_all
+        active, due = (
+            schedule.expected.copy(),
+            (schedule.due <= schedule.cycle) | (self.check_all and leg != "probe"),
+        )
         due[self._face_leaves[: tip + 2][self._held_on_faces(tip)]] = True
         active[self._face_leaves[self._near(np.array([tip]))]] = True
         if watch is not None:
@@ -148,26 +163,27 @@ class FastEngine:
         element = abs(at_tip[0] - behind[0])
         for attempt in range(4):
             self._open_window(active)
-            self._points = points = (4 * self._chosen[:, None] + np.arange(4)).ravel()
-            saved = cells.committed[points]
+            self._points = (4 * self._chosen[:, None] + np.arange(4)).ravel()
             stepper = self._make_stepper(element)
             self._condensed_at = stepper.current.displacement, self._condensed_force
             try:
                 outcome = action(stepper)
             except NotConvergedError:
-                cells.committed[points] = saved
+                self._restore()
                 raise
             self.statistics["iterations"] += stepper.iterations
             check = self._check_condensed(stepper, active, (due | active) & (self._cell_counts > 0))
-            yielded = ~active[check.leaves] & (check.nearness > 1 + _YIELD_TOLERANCE)
+            yielded = ~active[check.leaves] & (check.nearness > (1 + self.overstress) ** 2)
             if not yielded.any() and not len(check.contacts):
                 break
             self.statistics["repeated_legs"] += 1
             late = check.nearness[yielded & (schedule.checked[check.leaves] < schedule.cycle - 1)]
             # A node that is wrongly held shut overloads its cells, but only in this attempt.
-            overstress = 0.0 if len(check.contacts) else float(np.sqrt(late.max(initial=1.0))) - 1
+            overstress = (
+                0.0 if len(check.contacts) else float(np.sqrt(late.max(initial=1.0))) - 1 - self.overstress
+            )
             self.statistics["late_overstress"] = max(self.statistics["late_overstress"], overstress)
-            cells.committed[points] = saved
+            self._restore()
             active[check.leaves[check.nearness > 0.9]] = True
             active[self._owner[self._faces[self._near(check.contacts)]]] = True
             active |= attempt == 2
@@ -177,10 +193,10 @@ class FastEngine:
         state.displacement[:], state.force[check.balanced] = check.displacement, check.force[check.balanced]
         self._current = check.fronts
         keep_reference(self._tree, self._active_fronts, state.displacement, self._reference)
-        shape = (-1, *state.variables.shape[1:])
-        state.variables[self._tree.cells[self._chosen]] = cells.committed[points].reshape(shape)
+        flowed = self._chosen[self._flowed[cells.leaf[self._chosen]]]
+        state.variables[self._tree.cells[flowed]] = self._by_cell[flowed]
 
-        distance = np.hypot(*(self._centres[check.leaves] - at_tip).T)
+        distance = np.hypot(*(at_tip.clip(*self._boxes[:, check.leaves]) - at_tip).T)
         schedule.record(check.leaves, check.nearness, distance / element)
         schedule.expected |= self._flowed
         changed = self._place_on_faces[self.dofs[stepper.contacts[stepper.touched]]]
@@ -209,6 +225,9 @@ class FastEngine:
 
     def commit(self) -> None:
         commit_points(self._cells, self._chosen, self._flowed)
+
+    def _restore(self) -> None:
+        self._by_cell[self._chosen] = self.state.variables[self._tree.cells[self._chosen]]
 
     def _make_stepper(self, _element: float) -> Stepper:
         return Stepper(self, self.body, self.state)
@@ -242,7 +261,7 @@ class FastEngine:
         faces = self._faces
         self._hold(faces, state.fixed[faces] | state.closed[faces])
         cells.yielding[:] = cells.soft[:] = False
-        self._refactorise(np.flatnonzero(cells.softened), np.flatnonzero(~active))
+        self._refactorise(np.flatnonzero(cells.softened & ~active[cells.leaf]), np.flatnonzero(~active))
 
         self._start = state.displacement[self.dofs]
         self._offset[self.dofs] = 0.0
@@ -267,9 +286,12 @@ class FastEngine:
         displacement[self.dofs] = stepper.current.displacement
         follow(tree, np.flatnonzero(fronts & ~active), self._store, self._reference, displacement)
         force = np.zeros(len(displacement))
-        add_forces(body.law, cells, chosen, displacement, force, False, 0.0)
+        # The window's forces are known, but for reactions that lagged while they were condensed.
+        summed = chosen[~active[cells.leaf[chosen]] | self._on_faces[chosen]]
+        add_forces(body.law, cells, summed, displacement, force, False, 0.0)
         nearness = np.maximum.reduceat(cells.nearness[chosen], np.searchsorted(chosen, tree.cell_start[leaves]))
-        surrounded = np.bincount(self._nodes[chosen].ravel(), minlength=len(self._valence)) == self._valence
+        nearness[active[leaves]] = nearness[active[leaves]].clip(max=1.0)  # what passed yield there has flowed
+        surrounded = np.bincount(self._nodes[summed].ravel(), minlength=len(self._valence)) == self._valence
 
         owners = self._owner[self._faces]
         places = np.flatnonzero(~state.fixed[self._faces] & ~active[owners] & fronts[owners])
@@ -298,6 +320,12 @@ class FastEngine:
 
     def _signature(self) -> int:
         return crc32(self._tree.dofs.tobytes())
+
+
+def _fine_stretch(path: Floats, tip: int) -> tuple[float, float]:
+    """From x to x around the tip. A moving mesh leaves out every other position past each end."""
+    jumps = 1 + np.flatnonzero(np.abs(np.diff(np.log2(np.diff(path)))) > 0.75)
+    return path[jumps[jumps <= tip]].max(initial=-np.inf), path[jumps[jumps > tip]].min(initial=np.inf)
 
 
 def _ranges(starts: Ints, counts: Ints) -> Ints:

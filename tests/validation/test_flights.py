@@ -9,6 +9,7 @@ from scipy.integrate import quad
 from typer.testing import CliRunner
 
 from crackwake import load_case, run
+from crackwake.analysis.evidence import method_name
 from crackwake.cli import app
 from crackwake.growth.driving import Superposition
 from crackwake.growth.integrator import Part, grow
@@ -18,7 +19,8 @@ from crackwake.growth.laws import Paris
 from crackwake.loading.gusts import flight_block
 from crackwake.meshing.specimen import Specimen
 from crackwake.validation.measured import choose_tests
-from crackwake.validation.running import prediction, run_series
+from crackwake.validation.running import cases_of, prediction, run_series
+from crackwake.validation.scores import Scorecard
 from crackwake.validation.series import BANK, load_series
 
 F27 = load_series("f27")
@@ -87,12 +89,25 @@ def test_corpus_reproduces_the_lives_that_sonmez_computed(tmp_path):
     assert card.table()[1][1:4:2] == ["23 of 25", "1.41"]
 
 
+def test_fe_closure_takes_every_flight_test_with_a_handbook_curve():
+    for series in (F27, load_series("misawa-schijve")):
+        card = Scorecard(series, ["FE closure"])
+        for test in {test.case: test for test in series.tests}.values():
+            base = load_case(test.case, test.set)
+            [(_, case)] = cases_of(card, test, base, {})
+            assert method_name(case, case.predict[0]) == "fe-closure, plate, masing"
+            assert (
+                case.material.name[:4] in test.group + "2024"
+                and case.material.toughness == base.material.toughness
+            )
+
+
 def test_every_model_gives_a_life_and_one_that_cannot_is_skipped(tmp_path):
     series = choose_tests(F27, ["7075-t6 clad nn 90"])
-    card = run_series(series, tmp_path, [*F27.methods, "FE closure"], seeds=1, workers=1)
+    card = run_series(series, tmp_path, [*F27.methods, "FE closure, plate"], seeds=1, workers=1)
     assert all(0 < card.life(series.tests[0], model) < math.inf for model in F27.methods)
     [(skipped, why)] = card.skipped.items()
-    assert skipped == ("7075-T6 Clad NN 90", "FE closure") and "youngs_modulus" in why
+    assert skipped == ("7075-T6 Clad NN 90", "FE closure, plate") and "youngs_modulus" in why
 
 
 def test_truncating_twist_shortens_the_life_of_2024_most(tmp_path):

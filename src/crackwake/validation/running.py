@@ -79,12 +79,13 @@ def cases_of(
         try:
             if method.only and test.kind not in method.only:
                 raise InputError(f"it is only for this kind of test: {', '.join(method.only)}")
-            case = change_case(base, mesh | method.set | {"predict": [prediction(card.series, base, name)]})
+            keys = mesh | method.set | method.by_case.get(Path(test.case).name, {})
+            case = change_case(base, keys | {"predict": [prediction(card.series, base, name)]})
         except InputError as error:
             card.skipped[test.title, name] = str(error).removeprefix(f"{base.name}: ")
         else:
             # Methods share a case only to share a report. Apart, one that fails takes no other with it.
-            shares = card.series.reports and name in card.series.methods and not (mesh or method.set)
+            shares = card.series.reports and name in card.series.methods and not keys
             together.setdefault(method.folder or ("" if shares else name), []).append(case)
     for place, cases in together.items():
         predict = [case.predict[0].model_dump(mode="json", exclude_none=True) for case in cases]

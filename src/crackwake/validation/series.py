@@ -64,6 +64,7 @@ class Method(Parameters):
     predict: dict[str, Any] = Field(default_factory=dict)
     set: dict[str, Any] = Field(default_factory=dict)
     mesh: dict[str, Any] = Field(default_factory=dict)
+    by_case: dict[str, dict[str, Any]] = Field(default_factory=dict)
     folder: str = ""
     only: tuple[Kind, ...] = ()
 

@@ -1,6 +1,6 @@
 """A pin in contact against closed forms, CalculiX, a lug equation and the cosine pressure.
 
-python benchmarks/pin_contact.py [shrink] [calculix] [lug] [cosine] [cycles] [knots]
+python benchmarks/pin_contact.py [shrink] [calculix] [lug] [cosine] [cycles] [knots] [life]
 
 The part `calculix` needs `ccx` on PATH, and shares nothing with crackwake's model: it meshes the pin, uses its
 own face-to-face contact, and takes K from the opening of the faces near the tip. Lengths are in radii throughout.
@@ -18,6 +18,7 @@ from pathlib import Path
 import gmsh
 import numpy as np
 
+import crackwake
 from crackwake.fe.pin.contact import Contact, pin_flexibility
 from crackwake.fe.pin.plate import condense
 from crackwake.fe.pin.stored import pinned_k, whole_weight_function
@@ -313,7 +314,31 @@ def knots():
         row(name, f"{fit}%", f"{friction:g}", f"{seconds:.1f}", ", ".join(worst))
 
 
+def life():
+    """Whole runs, with their reports and their lives at both ends of the fit, each on a new shape."""
+    cases = {
+        "open hole": ("filled-hole", {"fastener": None}),
+        "elastic fit": ("filled-hole", {}),
+        "the same, with strip yield": ("filled-hole", {"predict.0.interaction": {"kind": "strip-yield"}}),
+        "a fit that yields the bore": ("filled-hole", {"fastener.interference": "0.06 mm"}),
+        "lug": ("lug", {}),
+    }
+    row("case", "seconds", "CPU seconds", "over the open hole's")
+    with tempfile.TemporaryDirectory() as folder:
+        for timed in (False, True):  # the first round compiles
+            seconds = {}
+            for name, (source, changes) in cases.items():
+                width = f"{45 + np.random.default_rng().uniform():.6f} mm"
+                start = time.perf_counter(), time.process_time()
+                crackwake.run(crackwake.load_case(source, changes | {"geometry.width": width}), folder)
+                wall, seconds[name] = np.subtract((time.perf_counter(), time.process_time()), start)
+                if timed:
+                    row(
+                        name, f"{wall:.1f}", f"{seconds[name]:.1f}", f"{seconds[name] / seconds['open hole']:.1f}"
+                    )
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (shrink, calculix, lug, cosine, cycles, knots)}
+    parts = {part.__name__: part for part in (shrink, calculix, lug, cosine, cycles, knots, life)}
     for name in sys.argv[1:] or parts:
         parts[name]()

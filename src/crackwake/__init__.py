@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from crackwake.studies.spectrum.running import describe_spectrum
     from crackwake.validation.thesis.reproduce import reproduce_thesis
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "AnalysisError", "Case", "CrackwakeError", "InputError", "Result", "RunResult", "Study", "analyse_loads",
     "calibrate", "case_schema", "change_case", "check_installation", "compare", "converge", "convert_deck",

@@ -10,6 +10,7 @@ from crackwake.arrays import Floats
 from crackwake.caches.methods import method_number
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.growth.driving import Superposition
+from crackwake.growth.integration.history import PhaseHistory
 from crackwake.growth.integration.stretches import Ahead
 from crackwake.growth.integrator import Spectrum
 from crackwake.growth.k_solutions.flaws import Flaw
@@ -18,6 +19,8 @@ from crackwake.growth.life import Life, Part
 from crackwake.growth.part import OneCrack
 from crackwake.loading.cycles import Cycles
 from crackwake.loading.program import LoadProgram
+from crackwake.parts import Specimen
+from crackwake.parts.formulas import KSolution
 
 CRACK_LENGTH = "crack length (mm)"
 FRONT_METHOD, LIFE_METHOD = method_number(stored="fronts"), method_number(stored="lives")
@@ -37,6 +40,13 @@ def highest_stress(loads: LoadProgram | Spectrum) -> float:
 def check_methods(loads: HoleLoads, predictions: Iterable[Prediction]) -> None:
     if loads.transfer and any(item.method == "fe-closure" for item in predictions):
         raise ValueError('method "fe-closure" cannot take a pin load; use method = "analytic"')
+
+
+class History(PhaseHistory):
+    def __init__(self, flaw: Flaw | None, start: Floats, since: float) -> None:
+        self.flaw, plate = flaw, Specimen("centre-crack", np.inf, np.inf)
+        part = Part(plate, KSolution("unused", np.ones_like, np.inf), flaw=flaw)
+        super().__init__(part.phase(Superposition(np.zeros_like, False)), start, since)
 
 
 class Stretches(Ahead):

@@ -133,17 +133,28 @@ def test_each_model_sees_the_felt_stresses(load, model):
     assert life(filled).cycles == pytest.approx(life(same_k).cycles, rel=0.1)
 
 
+def test_a_cosine_pressure_says_how_much_more_contact_can_give(load):
+    loaded = {"loading.bearing_ratio": 6.0}
+    (note,) = [note for note in crackwake.run(load(OPEN, loaded)).notes if note.code == "cosine-pin"]
+    assert note.level == "unsafe" and "14%" in note
+    worst = load(loaded, {"fastener": {"youngs_modulus": "210 GPa"}})
+    a = np.array([0.5, 2.0])
+    assert Result(worst).k_solution(a) / Result(load(OPEN, loaded)).k_solution(a) == pytest.approx(1.07, abs=0.07)
+
+
 def test_a_lug_takes_its_force_through_the_pin(load, tmp_path):
     result = crackwake.run(load(LUG, PARIS, {"fastener": {"tolerance": "0 mm"}}), tmp_path / "out")
     pinned = result.contact.pinned
 
     def rate(a):
-        return 2e-12 * (0.9 * pinned.k_at(50.0, np.array([a]))[0]) ** 3
+        return 2e-12 * (pinned.k_at(50.0, np.array([a])) - pinned.k_at(5.0, np.array([a])))[0] ** 3
 
     expected = quad(lambda a: 1 / rate(a), 0.5, 4, epsrel=1e-4, limit=200)[0]
     assert result.predictions["p"].cycles == pytest.approx(expected, rel=0.005)
     (note,) = [note for note in result.notes if note.code == "lug"]
     assert "150 MPa in bearing" in note
+    assert "a clearance of 0.06 mm" in next(note for note in result.notes if note.code == "pin-contact")
+    assert expected < life(load(LUG, PARIS, {"fastener": {"interference": "0 mm", "friction": 0}})).cycles
     corner = life(load(LUG, PARIS, {"geometry.kind": "lug-corner-crack", "crack.depth": "0.5 mm"}))
     assert corner.break_through_cycles and corner.cycles > expected
     assert "lug-yields" in codes(crackwake.run(load(LUG, {"loading.max_force": "8 kN"})))

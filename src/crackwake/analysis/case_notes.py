@@ -12,6 +12,7 @@ from crackwake.cases.sections.prediction import Prediction
 from crackwake.cases.unused import unused_keys
 from crackwake.fe.elastic import weight_function
 from crackwake.growth.k_solutions.flaws import CornerCrack
+from crackwake.growth.k_solutions.response import felt_at
 from crackwake.growth.laws import Hyperbolic
 from crackwake.growth.life import Life
 from crackwake.loading.program import LoadProgram
@@ -19,6 +20,8 @@ from crackwake.notes import Note, as_note, assumed, caution, unsafe
 from crackwake.parts.hole_crack import HoleCrack
 from crackwake.shown_units import mm, mpa
 
+_SLIDING = 0.25
+"""Of the opening mode. It adds a tenth to a rate that goes as the cube of the root of the energy release."""
 _EDGE_CRACK = 1.1215
 """Beta of a short crack at a free surface, over the stress there."""
 
@@ -73,6 +76,20 @@ def _geometry_warnings(result: Result, life: Life) -> Iterator[Note]:
         )
     if life.ligament_cycles is not None and life.cycles > life.ligament_cycles:
         yield from _open_hole_warnings(result, life)
+    if contact := result.contact:
+        pinned = contact.pinned
+        both = (
+            felt_at(pinned.stresses, table, np.array(contact.reference))
+            for table in (pinned.sliding, pinned.opening)
+        )
+        share = np.interp(life.history["a_mm"], pinned.a, np.divide(*both)).max()
+        if share > _SLIDING:
+            yield unsafe(
+                "pin-sliding-mode",
+                "The pin also shears the crack, and only its opening is counted. The sliding mode reaches "
+                "{share:.2g} of the opening mode, so the crack would turn and grow faster.",
+                share=float(share),
+            )
     if geometry.through_length == "depth" and jumped:
         yield unsafe(
             "through-length-depth",

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from crackwake.cases.sections.geometry import Geometry
 from crackwake.cases.sections.spectrum import BaseLoading
 from crackwake.growth.k_solutions.hole_loads import HoleLoads
-from crackwake.notes import Note, assumed
+from crackwake.notes import Note, assumed, unsafe
 from crackwake.parts.lug import Lug
 from crackwake.released import names_from
 from crackwake.shown_units import mm
 
 __getattr__ = names_from("retired")
 
+_CONTACT_OVER_COSINE = (0, 0.1, 0.3, 1), (0, 0.02, 0.03, 0.07), (0, 0.06, 0.09, 0.14)
+"""By the pin's share of the force, without friction and with it, from `benchmarks/pin_contact.py cosine`."""
+_SLIGHT_TRANSFER = 0.01
 _ROUNDING = 1e-3
 """A bearing ratio typed to four digits may pass the whole load by this share, and then means all of it."""
 
@@ -93,6 +98,16 @@ def _assumptions(geometry: Geometry, loads: HoleLoads, contact: bool) -> Iterato
             "wedges the crack open, that opening is a further cycle.",
             share=loads.transfer,
             line=" The loaded end takes the pin's force in line with the pin." if off_centre else "",
+        )
+    if loads.transfer > _SLIGHT_TRANSFER and not contact:
+        shares, *more = _CONTACT_OVER_COSINE
+        yield unsafe(
+            "cosine-pin",
+            "A cosine pressure can give less K than a real pin. At this pin load, contact gives up to "
+            "{smooth:.0%} more with no friction, and {rough:.0%} with it. Add a [fastener] table to solve the "
+            "contact.",
+            smooth=float(np.interp(loads.transfer, shares, more[0])),
+            rough=float(np.interp(loads.transfer, shares, more[1])),
         )
     if geometry.free_front:
         return

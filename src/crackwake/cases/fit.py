@@ -28,8 +28,12 @@ def elastic_constants(material: Material) -> tuple[float | None, float | None]:
 
 
 def fastener_of(case: Any) -> Fastener | None:
-    """A lug always has a pin, which is a neat fit unless the case says otherwise."""
-    return case.fastener or (Fastener() if isinstance(case.geometry.specimen, Lug) else None)
+    """That of a `Case`, with its defaults. A lug always has one."""
+    lug = isinstance(specimen := case.geometry.specimen, Lug)
+    if not (case.fastener or lug):
+        return None
+    fastener: Fastener = case.fastener or Fastener()
+    return fastener.completed(2 * specimen.hole_radius, lug or bool(case.loading.bearing_ratio))
 
 
 def pin_of(case: Any) -> tuple[Pin, float, float] | None:
@@ -97,10 +101,14 @@ def fit_notes(case: Any, highest: float) -> Iterator[Note]:
     """`highest` is the largest gross stress, of either sign."""
     if not (fastener := fastener_of(case)):
         return
-    unstated = [Text("a neat fit")] * ("interference" not in fastener.model_fields_set)
-    unstated += [Text("the plate's own modulus")] * (not fastener.youngs_modulus)
-    unstated += [Text("no friction")] * (fastener.friction is None)
-    unstated += [Text("a tolerance of {size:.3g}", size=mm(fastener.spread))] * (fastener.tolerance is None)
+    given = case.fastener or Fastener()
+    defaults = {
+        "interference": Text("a clearance of {size:.3g}", size=mm(-fastener.fit)),
+        "youngs_modulus": Text("the plate's own modulus"),
+        "friction": Text("a friction of {friction:g}", friction=fastener.friction),
+        "tolerance": Text("a tolerance of {size:.3g}", size=mm(fastener.spread)),
+    }
+    unstated = [words for key, words in defaults.items() if getattr(given, key) is None]
     yield assumed(
         "pin-contact",
         "A solid elastic pin is in contact with the bore, and takes {share:.1%} of the force. It stays upright, "
@@ -109,7 +117,7 @@ def fit_notes(case: Any, highest: float) -> Iterator[Note]:
         share=case.hole_loads.transfer,
         unstated=Text(" These are ASSUMED: {keys}.", keys=joined(unstated, ", ")) if unstated else "",
     )
-    if fastener.friction and fastener.interference > 0:
+    if fastener.friction and fastener.fit > 0:
         yield unsafe(
             "friction-credit",
             "Friction at an interference fit holds a short crack shut, and fretting may end that. No test "

@@ -126,9 +126,13 @@ class Specimen:
             )
         return outline
 
+    def net_width(self, a: Floats) -> Floats:
+        """What is left of the section."""
+        return self.width - 2 * self.hole_radius - len(self.tips) * a
+
     def net_ratio(self, a: Floats, transfer: float = 0.0) -> Floats:
         """The yield stress that the ligament needs per unit applied stress, a pin taking the share `transfer`."""
-        return self.width / (self.width - 2 * self.hole_radius - len(self.tips) * a)
+        return self.width / self.net_width(a)
 
     def pin_end_stress(self, x: Floats) -> Floats:
         """A mean stress of 1 on the plate's end, sloped so that its force is in line with the hole."""

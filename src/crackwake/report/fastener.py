@@ -3,6 +3,7 @@
 import numpy as np
 
 from crackwake.analysis.result import Result
+from crackwake.fe.pin.fit import HELD
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.report.page import Section, new_figure
 from crackwake.shown_units import heading, mm, scaled
@@ -34,6 +35,6 @@ def fastener_sections(result: Result) -> list[Section]:
         "K of a through crack is not in proportion to the load; the dotted lines are the open hole's. Elsewhere "
         "in this report, β is that under the highest load."
     )
-    if case.fastener and contact.interference != case.fastener.interference:
+    if result.fe and HELD in result.fe.stages:
         text += f" The fit yields the bore, and {mm(contact.interference):.3g} of its interference stays elastic."
     return [Section("The pin in contact", text, figure=figure)]

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon, Rectangle
 
+from crackwake.cases.fit import fastener_of
 from crackwake.cases.schema import Case
 from crackwake.report.countersink import countersunk_section
 from crackwake.shown_units import mm
@@ -136,9 +137,9 @@ def _plate(panel: Axes, part: Plan) -> None:
     _stress(panel, -top, bypass, "" if not bearing else "bypass" if part.keys else f"bypass {bypass:.3g} S")
     if bearing or part.case.fastener:
         panel.add_patch(Circle((centre, 0), 0.85 * radius, color=_LOAD, alpha=0.3, lw=0, zorder=4))
-    if fastener := part.case.fastener:
-        fit = "clearance" if fastener.interference < 0 else "interference"
-        words = "fastener" if part.keys else f"pin, {fit} {mm(abs(fastener.interference)):.4g}"
+    if fastener := fastener_of(part.case):
+        fit = "clearance" if fastener.fit < 0 else "interference"
+        words = "fastener" if part.keys else f"pin, {fit} {mm(abs(fastener.fit)):.4g}"
         _text(panel, (centre - 0.03, radius + 0.04), words, color=_LOAD, ha="right")
     if bearing:
         _arrow(panel, (centre, 0), (centre, -radius - 0.2))

@@ -59,3 +59,24 @@ def test_a_pause_for_ctrl_c_leaves_the_life_as_it_is(monkeypatch):
     paused = life(Part(PLATE, UNIT), 2.0, 2.1, Square())
     assert paused.cycles == whole.cycles == pytest.approx(np.log(1.05) / (1e-9 * np.pi * 100**2), abs=2)
     assert np.diff(paused.history["cycles"]).max() == 20
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_the_released_classes_still_drive_the_loop():
+    from crackwake.growth.history import History
+    from crackwake.growth.stretch_loop import interpreted_loop
+    from crackwake.growth.stretches import Stretches
+
+    from crackwake.growth.integration.local_fit import no_fits
+    from crackwake.growth.interaction.base import _unchanged
+
+    sizes, place = np.array([2.0]), np.zeros(cycling.WORK + 1)
+    ahead = Stretches(Part(PLATE, UNIT), Superposition(np.zeros_like, True), None, [], 2.1)
+    history = History(None, sizes.copy(), 0.0)
+    ahead.plan(sizes, history.earlier_sizes)
+    _, history.entries, _ = interpreted_loop(
+        _unchanged, lambda _, k_range, ratio: 1e-9 * k_range**2, np.ones(1), np.zeros(0), np.zeros((1, 0)),
+        no_fits(1), np.array([100.0]), np.zeros(1), np.ones(1), ahead.bounds, ahead.lines, sizes, place,
+        *history.room(50), PARIS.limits, (*ahead.last_sizes, np.inf, 1e9, 1e3, 0.0), (True, False, False),
+    )  # fmt: skip
+    assert history.columns(1, False)["cycles"][-1] == pytest.approx(np.log(1.05) / (1e-9 * np.pi * 100**2), abs=2)

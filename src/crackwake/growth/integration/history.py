@@ -6,11 +6,14 @@ from crackwake.arrays import Floats
 from crackwake.growth.integration import cycling
 from crackwake.growth.laws import ROOT_METRE
 from crackwake.growth.phases import RATE, Phase
+from crackwake.released import names_from
+
+__getattr__ = names_from("retired")
 
 OF_A_TIP = ("k_max_mpa_sqrt_m", "dk_mpa_sqrt_m", "rate_mm_per_cycle", "rate_at_dk_mm_per_cycle")
 
 
-class History:
+class PhaseHistory:
     """Of one phase, from its `start` (mm) at the step `since`. Each tip has so many `own` values in the loop."""
 
     def __init__(self, phase: Phase, start: Floats, since: float, own: int = 0) -> None:

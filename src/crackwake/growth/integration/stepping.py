@@ -12,7 +12,7 @@ from crackwake.errors import InputError
 from crackwake.growth.compiled import interpreted
 from crackwake.growth.driving import Superposition
 from crackwake.growth.integration import cycling, stretch_loop
-from crackwake.growth.integration.history import OF_A_TIP, History
+from crackwake.growth.integration.history import OF_A_TIP, PhaseHistory
 from crackwake.growth.integration.local_fit import no_fits
 from crackwake.growth.integration.merging import Passes
 from crackwake.growth.integration.stretches import Ahead
@@ -60,7 +60,7 @@ class Stepper:
         self._felt = part.responds_to(float(setting.minima.min()))
         self._own = self._felt or bool(part.second or part.part_through_toughness)
         self._place = np.zeros(cycling.WORK + 1)
-        self._histories: list[History] = []
+        self._histories: list[PhaseHistory] = []
         """One for each phase, and `_turns` has what came between them."""
         self._turns: list[str] = []
         self._notes: list[str] = []
@@ -220,7 +220,7 @@ class Stepper:
         self._fits = no_fits(len(sizes))
         self._loop, self._kernels = _loop(step, constants, self.law)
         own = self._own + (1 + 2 * len(felt[0]) if felt else 0)
-        self._histories.append(History(phase, sizes.copy(), float(self._place[cycling.STEPS]), own))
+        self._histories.append(PhaseHistory(phase, sizes.copy(), float(self._place[cycling.STEPS]), own))
         self._lines += 1
 
     def _felt_setting(self, felt: tuple[Floats, Floats] | None) -> Setting:

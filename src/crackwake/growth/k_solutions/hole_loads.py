@@ -10,7 +10,6 @@ from crackwake.growth.k_solutions.flaws.base import Profile
 from crackwake.parts import Specimen
 from crackwake.parts.formulas import KSolution
 from crackwake.parts.hole_crack import HoleCrack, one_crack_in_wide_plate
-from crackwake.parts.severed_hole import SeveredHole
 from crackwake.superposition.weight import WeightFunction
 
 
@@ -63,8 +62,6 @@ class HoleLoads:
         """
         if self.held:
             in_plane = Specimen.net_ratio(specimen, a if second is None else a + second)
-            if isinstance(specimen, SeveredHole):
-                in_plane = specimen.width / specimen.net_width(a)
         elif isinstance(specimen, HoleCrack) and second is not None:
             in_plane = specimen.net_ratio(a, self.transfer, second)
         else:

@@ -1,6 +1,7 @@
 """How near a life is to arrest. There, a small change in the residual stress is a large one in the life."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from crackwake.analysis.thickness import constraint
 from crackwake.arrays import Floats
 from crackwake.cases.sections.prediction import Prediction
 from crackwake.growth.driving import Closure, Superposition
-from crackwake.growth.front.record import APPLIED, RESIDUAL
+from crackwake.growth.front.record import under
 from crackwake.growth.integrator import ARREST_RATE
 from crackwake.growth.laws import ROOT_METRE, RateLaw
 from crackwake.growth.laws.nasgro import newman_open_share
@@ -56,17 +57,19 @@ def arrest_margin(result: Result, prediction: Prediction, life: Life) -> Margin:
     assert life.reading
     law, history, arrested = life.reading.used, life.history, life.end == "arrest"
     drive, a, part = result.superposition(prediction), result.crack_lengths, result.part
-    if life.fronts:
+    if life.fronts or part.flaw or part.second:
         a = history["a_mm"]
-        k, residual = life.fronts.k(APPLIED), life.fronts.k(RESIDUAL)
-        high, low = (stress * k + residual for stress in _cycle(result, prediction, a))
+    elif not arrested:
+        a = a[a <= max(life.final_crack_mm, a[0])]
+    if life.fronts:
+        k_under = partial(under, life.fronts.k(), knots=life.fronts.knots)
     else:
-        if part.flaw or part.second:
-            a = history["a_mm"]
-        elif not arrested:
-            a = a[a <= max(life.final_crack_mm, a[0])]
-        lines = history if part.flaw or part.second else {"a_mm": a}
-        high, low = (part.k_under(lines, drive, stress) for stress in _cycle(result, prediction, a))
+        k_under = partial(part.k_under, history if part.flaw or part.second else {"a_mm": a}, drive)
+    maxima, minima = _cycle(result, prediction, a)
+    # With a pin, K may be least between the two.
+    knots = [knot.clip(minima, maxima) for knot in part.response.stresses] if part.response else []
+    k = np.array([k_under(stress) for stress in np.unique([maxima, minima, *knots], axis=0)])
+    high, low = k.max(axis=0), k.min(axis=0)
     # A front stops only when every tip does.
     tip, place = (high - low.clip(0)).argmax(axis=0), np.arange(len(a))
     high, low = high[tip, place], low[tip, place]

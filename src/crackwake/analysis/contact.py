@@ -10,8 +10,13 @@ from crackwake.cases.schema import Case
 from crackwake.fe.pin.fit import HELD
 from crackwake.fe.pin.stored import pinned_k
 from crackwake.fe.result import FeResult
+from crackwake.growth.front.record import APPLIED, RESIDUAL
+from crackwake.growth.k_solutions.flaws.base import Profile
 from crackwake.growth.k_solutions.response import Response, felt_at
 from crackwake.superposition.pinned import PinnedK
+
+_ALONG_HOLE = 0.85
+"""Of the angle round a corner crack: Newman and Raju read the hole's own effect at c cos(0.85 angle)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +43,16 @@ class Contact:
     @property
     def response(self) -> Response:
         return Response(self.pinned.stresses, lambda a: self._over_open_hole(a) / self.factor(a))
+
+    def on_front(self, cosine: Profile, k: Floats, x: Floats) -> Floats:
+        """A front's rows of K with the contact, from those with a cosine pressure. `x` runs from the bore.
+
+        Each point changes as a through crack's K does. `cosine` is that crack's, over the open hole's.
+        """
+        a = x.max() * np.cos(_ALONG_HOLE * np.arccos(x.clip(0) / x.max()))
+        table = k[APPLIED] * self._over_open_hole(a) / cosine(a)
+        ends = (felt_at(self.pinned.stresses, table, np.array(sign * self.reference)) for sign in (1, -1))
+        return np.vstack([*(end / self.reference for end in ends), k[RESIDUAL], table])
 
     def von_mises(self, stress: float) -> float:
         """The highest round the uncracked bore, if that were elastic."""

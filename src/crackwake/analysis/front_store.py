@@ -14,8 +14,9 @@ FRONTS_FORMAT = 1
 
 def save_fronts(path: Path, fronts: Fronts) -> None:
     def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        """The fronts of a straight hole stay as every release reads them."""
-        return {name: value for name, value in pairs if name != "wall" or value.knee}
+        """The fronts of a straight hole with no contact stay as every release reads them."""
+        usual = {"wall": lambda wall: not wall.knee, "knots": lambda knots: knots is None}
+        return {name: value for name, value in pairs if not (name in usual and usual[name](value))}
 
     write_archive(path, FRONTS_FORMAT, {"fronts": asdict(fronts, dict_factory=fields)})
 

@@ -1,6 +1,7 @@
 """A life whose front is free: the solid model gives K, the front is stepped, and its steps are kept."""
 
 import hashlib
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -17,6 +18,7 @@ from crackwake.analysis.two_meshes import mesh_doubts, roache_error
 from crackwake.arrays import Floats
 from crackwake.caches.methods import method_number
 from crackwake.caches.sources import digest
+from crackwake.cases import fit
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.front import FrontSettings, first_front
 from crackwake.cases.sections.prediction import Prediction
@@ -26,7 +28,7 @@ from crackwake.fe.result import Progress
 from crackwake.growth.front.life import front_life
 from crackwake.growth.front.memory import Memory
 from crackwake.growth.front.rates import FrontRates
-from crackwake.growth.front.record import Fronts, SolidFields, under
+from crackwake.growth.front.record import APPLIED, RESIDUAL, Fronts, SolidFields, under
 from crackwake.growth.front.stepping import FrontStepper
 from crackwake.growth.interaction.base import NoInteraction
 from crackwake.growth.life import STOPPED, Life, Part
@@ -42,9 +44,12 @@ __getattr__ = names_from("retired", free_front_life="analysis.lives.predict_life
 
 _SCATTER = 0.01
 """Of a life: how much like meshes differ."""
-_USUAL_POISSON, _USUAL_MODULUS = 0.3, 70e3
+_USUAL_MODULUS = 70e3
 _GROWN: WeakKeyDictionary[Result, dict[str, Fronts]] = WeakKeyDictionary()
 """By their keys, so that the models of one case share their fronts even with no folder."""
+
+type InContact = Callable[[Floats, Floats], Floats]
+"""From a front's K with a cosine pressure, and the x of its points, to its K with a pin in contact."""
 
 
 @dataclass(frozen=True)
@@ -55,50 +60,75 @@ class FrontRuns:
     all_ranks: bool = False
 
 
+class _Lives:
+    """Those of one prediction, by the share of the residual stress and the mesh."""
+
+    def __init__(
+        self, result: Result, prediction: Prediction, runs: FrontRuns, progress: Progress | None
+    ) -> None:
+        self.fine = result.case.front or FrontSettings()
+        self.coarse, shaping = self.fine.refined(0.5), prediction
+        self._memory = partial(_memory, result, prediction)
+        if memory := self._memory(1.0):
+            plain = without_interaction(result, prediction, memory.reading)
+            shaping = plain.model_copy(update={"max_cycles": None})
+        self.grow, self.at = cache(partial(_grow, result, shaping, runs, progress)), cache(self._at)
+
+    def _at(self, share: float, mesh: FrontSettings) -> Life | None:
+        fronts, rates, failure = self.grow(share, mesh)
+        return None if failure else front_life(fronts, rates, self._memory(share))
+
+    def _lasting(self, share: float) -> float | None:
+        """On the coarser mesh, the cycles of a crack that came to an end of its life."""
+        life = self.at(share, self.coarse)
+        return life.fronts.cycles if life and life.fronts and life.fronts.lasted else None
+
+    def estimate(self, other: "_Lives", share: float) -> Life | None:
+        """The life, with its cycles changed by the same factor as on a coarser mesh; None if that cannot tell."""
+        life = self.at(1.0, self.fine)
+        if life and life.end != "arrest" and not self.coarse.too_coarse:
+            whole = self._lasting(1.0)
+            if whole and (changed := other._lasting(share)):
+                return replace(life, cycles=round(life.cycles * changed / whole))
+        return None
+
+    def cycles_at(self, share: float) -> int | None:
+        if not (life := self.estimate(self, share) or self.at(share, self.fine)):
+            raise AnalysisError(self.grow(share, self.fine)[2])
+        return None if life.end == "arrest" else life.cycles
+
+
 def solve_free_front(
-    result: Result, prediction: Prediction, runs: FrontRuns, mesh_error: bool, progress: Progress | None
+    result: Result,
+    prediction: Prediction,
+    runs: FrontRuns,
+    mesh_error: bool,
+    progress: Progress | None,
+    nominal: Result | None = None,
 ) -> Solution | None:
-    """None if it could not be finished: `result.failure` says why, and `result.unfinished` has the fronts."""
-    case, settings = result.case, result.case.front or FrontSettings()
+    """None if it could not be finished: `result.failure` says why, and `result.unfinished` has the fronts.
+
+    Where `result` varies a `nominal` one, as by another fit, only the cycles are asked for, and are estimated.
+    """
+    case = result.case
     if case.residual and result.residual_map() is None:
         return None
-    shaping, coarse = prediction, settings.refined(0.5)
-    if memory := _memory(result, prediction, 1.0):
-        shaping = without_interaction(result, prediction, memory.reading).model_copy(update={"max_cycles": None})
-    grow = cache(partial(_grow, result, shaping, runs, progress))
-
-    @cache
-    def life_at(share: float, mesh: FrontSettings) -> Life | None:
-        fronts, rates, failure = grow(share, mesh)
-        return None if failure else front_life(fronts, rates, _memory(result, prediction, share))
-
-    if not (life := life_at(1.0, settings)):
-        fronts, rates, result.failure = grow(1.0, settings)
+    lives = _Lives(result, prediction, runs, progress)
+    varied = nominal is not result and nominal
+    if varied and (life := _Lives(varied, prediction, runs, progress).estimate(lives, 1.0)):
+        return Solution(life, lives.cycles_at)
+    if not (life := lives.at(1.0, lives.fine)):
+        fronts, rates, result.failure = lives.grow(1.0, lives.fine)
         result.unfinished[prediction.name] = rates.in_order(fronts)
         return None
     if life.end == "final-length" and life.final_crack_mm > 0.98 * (case.crack.final or np.inf):
         life.final_crack_mm = max(life.final_crack_mm, case.final_crack)  # a step lands only to within its error
-    if mesh_error and case.fe.estimate_error and not coarse.too_coarse:
-        other = life_at(1.0, coarse)
+    if mesh_error and case.fe.estimate_error and not lives.coarse.too_coarse:
+        other = lives.at(1.0, lives.coarse)
         if other and life.end not in STOPPED and other.end not in STOPPED:
             life.mesh_error_cycles = round(roache_error(life, other, _SCATTER))
         life.warnings += mesh_doubts(life, other, "front.elements")
-
-    def cycles_at(share: float) -> int | None:
-        """The life changes by the same factor as on a coarser mesh. Where that cannot tell, its own is used."""
-        whole = not coarse.too_coarse and life.end != "arrest" and lasting(1.0)
-        if whole and (scaled := lasting(share)):
-            return round(life.cycles * scaled / whole)
-        if not (other := life_at(share, settings)):
-            raise AnalysisError(grow(share, settings)[2])
-        return None if other.end == "arrest" else other.cycles
-
-    def lasting(share: float) -> float | None:
-        """On the coarser mesh, the cycles of a crack that came to an end of its life."""
-        other = life_at(share, coarse)
-        return other.fronts.cycles if other and other.fronts and other.fronts.lasted else None
-
-    return Solution(life, cycles_at)
+    return Solution(life, lives.cycles_at)
 
 
 def _memory(result: Result, prediction: Prediction, share: float) -> Memory | None:
@@ -123,11 +153,22 @@ def front_assumptions(case: Case) -> list[Note]:
             layer=SURFACE_LAYER,
         )
     ]
+    if case.fastener:
+        notes.append(
+            assumed(
+                "front-contact",
+                "The solid model has no contact, so the pin changes each point's K as it does a through crack's. "
+                "That crack is as long as the front at its furthest point, and 0.23 of it on the bore. The lives "
+                "at other fits come from further runs, mostly on a mesh twice as coarse.",
+            )
+        )
     if countersink := case.geometry.countersink:
         notes += countersink.notes(case)
     if elastic_constants(case)[1] is None:
         notes.append(
-            assumed("poisson", "No material.poisson is given; the solid model assumes {nu:g}.", nu=_USUAL_POISSON)
+            assumed(
+                "poisson", "No material.poisson is given; the solid model assumes {nu:g}.", nu=fit.USUAL_POISSON
+            )
         )
     if bending := case.hole_loads.bending:
         notes.append(
@@ -170,11 +211,7 @@ def check_front_memory(case: Case) -> None:
 
 def elastic_constants(case: Case) -> tuple[float | None, float | None]:
     """Young's modulus in MPa and Poisson's ratio, where the material has them."""
-    try:
-        metal = case.material.plasticity()
-    except ValueError:
-        return case.material.youngs_modulus, case.material.poisson
-    return metal.youngs_modulus, metal.poisson
+    return fit.elastic_constants(case.material)
 
 
 def _grow(
@@ -200,14 +237,16 @@ def _grow(
         LONGEST_CRACK * rates.part.specimen.ligament,
     )
     ends = path[1], furthest, float(prediction.max_cycles or np.inf), settings.step
-    key = partial(_key, case, rates, first, stress, ends)
+    pin = _in_contact(result)
+    key = partial(_key, case, rates, first, stress, ends, pin=pin)
     if kept := _GROWN.setdefault(result, {}).get(key()):
         return kept, rates, None
     file, former = (runs.folder and runs.folder / f"fronts-{key(plain)}.npz" for plain in (False, True))
     with exclusive(file.with_suffix(".lock")) if file else nullcontext(), STOP.saving():
         stored = (file and load_fronts(file)) or (former and _unyielded(load_fronts(former), rates.part))
-        fronts = stored or Fronts(rates.stresses, settings.step)
-        stepper = FrontStepper(rates, partial(_solve, case, stress, fronts, runs.all_ranks), *ends)
+        fronts = stored or Fronts(rates.stresses, settings.step, knots=rates.knots)
+        solve = partial(_solve, case, stress, fronts, runs.all_ranks)
+        stepper = FrontStepper(rates, partial(solve, pin=pin) if pin else solve, *ends)
         try:
             for _ in stepper.grow(fronts, first):
                 if file:
@@ -229,6 +268,13 @@ def _grow(
     return fronts, rates, None
 
 
+def _in_contact(result: Result) -> InContact | None:
+    if not (contact := result.contact):
+        return None
+    loads = result.case.hole_loads
+    return partial(contact.on_front, loads.pin_factor(result.weight()) if loads.transfer else np.ones_like)
+
+
 def _unyielded(fronts: Fronts | None, part: Part) -> Fronts | None:
     """Fronts that were stored for a stronger net section, if this part's would not have ended them."""
     return fronts if fronts and part.net_stress(fronts.equal_lengths).min() > fronts.stresses[0] else None
@@ -241,6 +287,7 @@ def _key(
     stress: StressMap | None,
     ends: tuple[float, ...],
     plain_section: bool = False,
+    pin: InContact | None = None,
 ) -> str:
     """A hash of all that decides the fronts. The loads and the law enter by the rates that they give.
 
@@ -250,17 +297,40 @@ def _key(
     net_stress = rates.part.net_stress(a := np.linspace(0.1, 0.9, 5) * specimen.ligament)
     if plain_section and not specimen.edge_distance:
         net_stress *= rates.part.net_ratio(a) / replace(rates.part.loads, held=True).net_ratio(specimen, a)
-    k = np.geomspace(1e-2, 2e4, 300) / max(np.abs(rates.stresses))
-    arrays = [rates(1.0, np.array([k, sign * k, sign * k * rates.stresses[0] / 2])) for sign in (-1, 0, 1)]
-    arrays += [first.points, net_stress] + [np.array(first.wall)] * bool(first.wall.knee)
+    arrays = [*_probes(rates, pin, bool(stress)), first.points, net_stress]
+    arrays += [np.array(first.wall)] * bool(first.wall.knee)
+    if inside := not first.through and rates.part.part_through_toughness:
+        arrays.append(np.array([inside]))
     arrays += [stress.x, stress.z, stress.stress] if stress else []
     numbers = hashlib.sha256(np.concatenate(arrays, axis=None).astype(np.float32).tobytes()).hexdigest()
     part = specimen, first.thickness, rates.part.toughness or np.inf, case.hole_loads, elastic_constants(case)
     return digest(method_number(stored="fronts"), part, rates.stresses, ends, numbers)
 
 
+def _probes(rates: FrontRates, pin: InContact | None, stressed: bool) -> list[Floats]:
+    """The rates at many values of K, in the form that the keys of released fronts have."""
+    k, loads = np.geomspace(1e-2, 2e4, 300) / max(np.abs(rates.stresses)), rates.part.loads
+    residual = k * rates.stresses[0] / 2
+    rows = [np.array([k, -k, sign * residual]) for sign in (-1, 0, 1)]
+    if pin:
+        rows = [pin(each, np.linspace(0.0, rates.part.specimen.ligament, len(k))) for each in rows]
+        return [np.asarray(rates.knots), rows[0], *(rates(1.0, each) for each in rows)]
+    found = [rates(1.0, each) for each in rows]
+    found[2] += rates(1.0, np.array([0 * k, k, residual]))
+    # Those fronts took the valleys of a cosine pin as an open hole's. They serve where that cannot matter.
+    if loads.transfer and (rates.stresses[1] < 0 or loads.bending):
+        propped = rates(1.0, np.array([k, 0 * k, 0 * k]))
+        found += [propped] * (stressed or not np.allclose(propped, found[1], rtol=1e-9, atol=0))
+    return found
+
+
 def _solve(
-    case: Case, stress: StressMap | None, fronts: Fronts, all_ranks: bool, front: Front
+    case: Case,
+    stress: StressMap | None,
+    fronts: Fronts,
+    all_ranks: bool,
+    front: Front,
+    pin: InContact | None = None,
 ) -> tuple[Floats, tuple[float, float]]:
     """K and the overlap of a front. It also keeps the model's size and fields in `fronts`."""
     from crackwake.fe.solid.model import Block, Load, solve_front
@@ -269,14 +339,23 @@ def _solve(
     bending *= -1 if case.crack.origin == "far-face" else 1
     loads = [Load(1 - transfer, bending, pin=transfer), Load(transfer - 1, -bending, reversed_pin=transfer)]
     modulus, poisson = elastic_constants(case)
-    poisson = _USUAL_POISSON if poisson is None else poisson
+    poisson = fit.USUAL_POISSON if poisson is None else poisson
     block = Block(case.geometry.specimen, front.thickness, front.wall)
     found = solve_front(block, front, [*loads, Load(pressure=stress)], poisson, all_ranks)
 
+    k = pin(found.k, front.points[:, 0]) if pin else found.k
+
+    def loaded(rows: Floats, load: float) -> Floats:
+        if not pin:
+            return under(rows, load)
+        # The model's fields are those of the tension that gives the front the same mean K as the contact does.
+        felt = front.spans @ (under(k, load, fronts.knots) - k[RESIDUAL]) / (front.spans @ found.k[APPLIED])
+        return np.asarray(felt * rows[APPLIED] + rows[RESIDUAL])
+
     highest, lowest = (
-        float(found.areas @ (under(found.opening, load) < 0) / found.areas.sum()) for load in fronts.stresses
+        float(found.areas @ (loaded(found.opening, load) < 0) / found.areas.sum()) for load in fronts.stresses
     )
-    displacement = under(found.displacement, fronts.stresses[0])
+    displacement = loaded(found.displacement, fronts.stresses[0])
     tensor = found.stress(displacement)
     deviator = tensor - np.trace(tensor, axis1=1, axis2=2)[:, None, None] / 3 * np.eye(3)
     fronts.fields["last" if fronts.marks else "first"] = SolidFields(
@@ -286,4 +365,4 @@ def _solve(
         {"stress_yy_mpa": tensor[:, 1, 1], "von_mises_mpa": np.sqrt(1.5 * np.sum(deviator**2, axis=(1, 2)))},
     )
     fronts.solves, fronts.unknowns = fronts.solves + 1, max(fronts.unknowns, found.mesh.points.size)
-    return found.k, (highest, lowest)
+    return k, (highest, lowest)

@@ -46,7 +46,7 @@ def _table(fronts: Fronts) -> dict[str, Floats]:
         "cycles": np.repeat([mark.cycles for mark in marks], count),
         "x_mm": x,
         "z_mm": z,
-        "k_max_mpa_sqrt_m": np.concatenate([mark.peak(*fronts.stresses) for mark in marks]) / ROOT_METRE,
+        "k_max_mpa_sqrt_m": np.concatenate([fronts.peak(mark) for mark in marks]) / ROOT_METRE,
         "k_applied_mpa_sqrt_m": fronts.stresses[0] * fronts.k(APPLIED).T.ravel() / ROOT_METRE,
         "k_residual_mpa_sqrt_m": fronts.k(RESIDUAL).T.ravel() / ROOT_METRE,
         "front": np.repeat(np.arange(len(marks)), count),
@@ -94,7 +94,7 @@ def front_sections(result: Result) -> list[Section]:
         extremes = (heading(f"{end} Kmax", "MPa√m") for end in ("least", "greatest"))
         rows = [["cycles", *lengths, *extremes, "overlap at the highest load"]]
         for mark in _chosen(fronts):
-            front, peak = mark.front, mark.peak(*fronts.stresses) / ROOT_METRE
+            front, peak = mark.front, fronts.peak(mark) / ROOT_METRE
             sizes = (number(size, "mm") for size in (fronts.length(front), np.ptp(front.points[:, 1])))
             back = number(front.points[-1, 0], "mm") if front.ends[1] == BACK else ""
             peaks = (number(k, "MPa√m", ".3g") for k in (peak.min(), peak.max()))
@@ -155,7 +155,7 @@ def _plot_k(fronts: Fronts) -> Figure:
     stressed, chosen = bool(fronts.k(RESIDUAL).any()), _chosen(fronts)
     figure, axes = new_figure(1 + stressed)
     for mark, colour in zip(chosen, _colours(len(chosen)), strict=True):
-        rows = scaled(np.array([mark.peak(*fronts.stresses), mark.k[RESIDUAL]]) / ROOT_METRE, "MPa√m")
+        rows = scaled(np.array([fronts.peak(mark), mark.k[RESIDUAL]]) / ROOT_METRE, "MPa√m")
         for panel, k in zip(axes, rows, strict=False):
             panel.plot(mark.front.shares, k, color=colour, label=f"{mark.cycles:,.0f}")
     for panel, label in zip(axes, ("Kmax", "K of the residual stress"), strict=False):

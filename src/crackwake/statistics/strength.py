@@ -7,10 +7,10 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.driving import Superposition
-from crackwake.growth.front.record import APPLIED, RESIDUAL
+from crackwake.growth.front.record import RESIDUAL, table_of, toughness_at
+from crackwake.growth.k_solutions.response import tension_felt_as
 from crackwake.growth.life import Life, Part
 from crackwake.growth.part import OneCrack
-from crackwake.growth.phases import reaching
 
 
 def residual_strength(part: Part, a: Floats) -> Floats:
@@ -33,7 +33,8 @@ def failure_stresses_along(part: Part, life: Life, drive: Superposition, tension
     """`failure_stresses` along a life's history. With `tension_only`, a negative residual K is zero."""
     if fronts := life.fronts:
         k_residual = fronts.k(RESIDUAL).clip(0.0 if tension_only else -np.inf)
-        fracture = reaching(part.toughness or np.inf, fronts.k(APPLIED), k_residual).min(axis=0)
+        room = np.array([toughness_at(part, mark.front) for mark in fronts.marks]) - k_residual
+        fracture = tension_felt_as(*table_of(fronts.k(), fronts.knots), room).min(axis=0)
         return np.array([fracture, part.net_stress(fronts.equal_lengths)])
     stresses = np.zeros((2, len(life.history["a_mm"])))
     for phase, lines, sizes in part.phase(drive).spans(life.history):

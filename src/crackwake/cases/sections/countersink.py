@@ -95,6 +95,14 @@ class Countersink(Parameters):
                 "it stretches the far face, and the life may then be half as long. For that, use a corner crack "
                 'with crack.origin = "far-face".',
             )
+        if case.fastener and (case.fastener.interference >= 0 or case.hole_loads.transfer):
+            yield unsafe(
+                "countersink-contact",
+                "The pin's contact at this countersink is taken from a straight hole. A real pin props only the "
+                "straight bore, which is {share:.0%} of the thickness, so the life may be too long. Run it with "
+                "no [fastener] too, and plan on the shorter life.",
+                share=1 - self.depth / case.geometry.thickness,
+            )
         if case.residual:
             yield assumed(
                 "countersink-residual",

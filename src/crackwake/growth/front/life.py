@@ -36,7 +36,7 @@ def front_life(fronts: Fronts, rates: FrontRates, memory: Memory | None = None) 
     fronts, stand_in = memory.recount(fronts, rates) if memory else (rates.in_order(fronts), None)
     lines, ranges, ratios = [], [], []
     for mark in fronts.marks:
-        front, peak = mark.front, mark.peak(*fronts.stresses) / ROOT_METRE
+        front, peak = mark.front, fronts.peak(mark) / ROOT_METRE
         tip, a = fronts.tip(front), fronts.length(front)
         cycle = rates.cycles(a, mark.k)
         worst, read = cycle.k_range[:, tip].argmax(), cycle.rate > 0
@@ -103,7 +103,7 @@ def _warnings(fronts: Fronts, life: Life) -> Iterator[Note]:
             share=shut.max(),
             a=mm(history["a_mm"][shut.argmax()]),
         )
-    peak = last.peak(*fronts.stresses)
+    peak = fronts.peak(last)
     if life.end == "fracture" and peak.max() > _POP_IN * (mean := last.front.spans @ peak / last.front.length):
         yield caution(
             "local-fracture",

@@ -3,7 +3,7 @@
 The front takes the shapes that it has with no interaction, so it needs no further solid model. One tip stands for
 it, and takes every cycle in turn. Its K is that of the points weighted by their growth, or in a residual stress
 that of the point which is held back least. Its path is such that, with no interaction, it passes each front at
-the front's own count of cycles.
+the front's own count of cycles. It feels a pin as those points do.
 """
 
 from dataclasses import replace
@@ -13,11 +13,12 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.growth.driving import Superposition
 from crackwake.growth.front.rates import FASTEST, FrontRates
-from crackwake.growth.front.record import APPLIED, RESIDUAL, Fronts, Mark
+from crackwake.growth.front.record import APPLIED, RESIDUAL, Fronts, Mark, table_of
 from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.integration.stepping import Stepper
 from crackwake.growth.integrator import MAX_CYCLES, Spectrum, prepare
 from crackwake.growth.interaction.base import Interaction
+from crackwake.growth.k_solutions.response import Response
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.life import STOPPED, Life, Part
 from crackwake.loading.program import LoadProgram
@@ -52,12 +53,19 @@ class Memory:
         if fronts.cycles <= 0:
             return fronts, None
         marks = fronts.marks
-        k, residual = np.transpose([_tip_k(mark, rates, fronts.length(mark.front)) for mark in marks])
-        path = _path(fronts, rates, k, residual)
+        rows = np.transpose([_tip_k(fronts, mark, rates) for mark in marks])
+        path, k, residual = _path(fronts, rates, rows), rows[APPLIED], rows[RESIDUAL]
         through = [size for size, mark in zip(path, marks, strict=True) if mark.front.through]
         through_at = 0.0 if marks[0].front.through else min(through, default=np.inf)
         setting = replace(self._setting, path=(path[0], path[-1]), through_at=through_at)
         part = Part(_WIDE_PLATE, KSolution("front", lambda a: np.interp(a, path, k) / np.sqrt(np.pi * a), np.inf))
+        if rates.part.responds_to(rates.stresses[1]):
+            stresses, table = table_of(rows, fronts.knots)
+
+            def felt(a: Floats) -> Floats:
+                return np.array([np.interp(a, path, row) for row in table]) / np.interp(a, path, k)
+
+            part = replace(part, contact=Response(stresses, felt))
         drive = replace(self._drive, k_residual=lambda a: np.interp(a, path, residual))
         stepper = Stepper(part, drive, self._model, setting, path[0], path, "cycle", self._max_cycles)
         stepper.apply(self._model.cycles(setting), path[-1])
@@ -78,10 +86,10 @@ def _between(first: Floats, last: Floats, share: Floats | float) -> Floats:
     return first + share * (last - first)
 
 
-def _tip_k(mark: Mark, rates: FrontRates, a: float) -> Floats:
-    """The tip's K per unit stress and its residual K."""
-    k, residual = rows = mark.k[[APPLIED, RESIDUAL]]
-    rate = rates(a, mark.k).clip(max=FASTEST) * (k > 0)
+def _tip_k(fronts: Fronts, mark: Mark, rates: FrontRates) -> Floats:
+    """The tip's rows of K."""
+    rows, k, residual = mark.k, mark.k[APPLIED], mark.k[RESIDUAL]
+    rate = rates(fronts.length(mark.front), rows).clip(max=FASTEST) * (k > 0)
     if not rate.any():
         return np.asarray(rows[:, (rates.stresses[0] * k + residual).argmax()])
     if residual.any():  # closure would let this point lead, further than it does in these shapes
@@ -90,11 +98,11 @@ def _tip_k(mark: Mark, rates: FrontRates, a: float) -> Floats:
     return np.asarray(rows @ (mark.front.spans * rate) / (mark.front.spans @ rate))
 
 
-def _path(fronts: Fronts, rates: FrontRates, k: Floats, residual: Floats) -> Floats:
+def _path(fronts: Fronts, rates: FrontRates, rows: Floats) -> Floats:
     """The tip's size at each front, from the crack's initial length on. K is linear in it between two fronts."""
     path = [fronts.length(fronts.marks[0].front)]
     for step, cycles in enumerate(np.diff([mark.cycles for mark in fronts.marks])):
-        applied, own = (_between(row[step], row[step + 1], _BETWEEN) for row in (k, residual))
-        rate = rates(path[-1], np.array([applied, -applied, own])).clip(ARREST_RATE, FASTEST)
+        between = _between(rows[:, [step]], rows[:, [step + 1]], _BETWEEN)
+        rate = rates(path[-1], between).clip(ARREST_RATE, FASTEST)
         path.append(path[-1] + max(cycles / np.mean(1 / rate), 1e-6 * path[-1]))
     return np.array(path)

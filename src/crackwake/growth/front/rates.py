@@ -7,11 +7,12 @@ import numpy as np
 
 from crackwake.arrays import Floats
 from crackwake.growth.driving import Superposition
-from crackwake.growth.front.record import Fronts
+from crackwake.growth.front.record import APPLIED, RESIDUAL, REVERSED, Fronts, table_of
 from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.integration.mean_rate import Cycle, MeanRate
 from crackwake.growth.integrator import Spectrum, prepare
 from crackwake.growth.interaction.base import Interaction
+from crackwake.growth.k_solutions.response import felt_rises
 from crackwake.growth.laws import RateLaw
 from crackwake.growth.life import Part
 from crackwake.loading.cycles import Tally
@@ -37,7 +38,7 @@ class FrontRates(MeanRate):
     ) -> None:
         self.part, setting, self.reading, self.doubts = prepare(part, loading, drive, law, model, path)
         self.loading, self.stresses = loading, (float(setting.maxima.max()), float(setting.minima.min()))
-        self.stationary = model.stationary
+        self.stationary, self.knots = model.stationary, part.contact.stresses if part.contact else None
         super().__init__(model, setting, drive.clipped and not drive.keeps_ratio, merge=True)
 
     def __call__(self, a: float, k: Floats) -> Floats:
@@ -67,17 +68,14 @@ class FrontRates(MeanRate):
         return replace(fronts, marks=marks)
 
     def _by_kind(self, a: float, k: Floats) -> Floats:
-        applied, opposed, residual = k
-        rate = np.array(self.cycles(a, k).rate)
-        if (wedged := (opposed > 0) & (applied > 0)).any() and (valleys := self.minima[:, 0] < 0).any():
-            # A reversed pin opens the crack again in each valley: a further cycle, as for a through crack.
-            stresses = -self.minima[valleys], -self.maxima[valleys].clip(max=0.0)
-            rate[np.ix_(valleys, wedged)] += self.read(a, *stresses, opposed[wedged], residual[wedged]).rate
-        return rate
+        return np.asarray(self.cycles(a, k).rate.reshape(-1, len(self.weights), k.shape[1]).sum(axis=0))
 
     def cycles(self, a: float, k: Floats) -> Cycle:
-        """Where bending shuts a point as the load rises, it is the valleys that open it."""
-        applied, opposed, residual = k
-        shut = applied < 0
-        maxima, minima = np.where(shut, -self.minima, self.maxima), np.where(shut, -self.maxima, self.minima)
-        return self.read(a, maxima, minima, np.where(shut, np.maximum(-applied, opposed), applied), residual)
+        """A row for each kind of cycle. Where a pin or bending lets the valleys open a point, each has two."""
+        unit = np.maximum(np.abs(k[APPLIED]), k[REVERSED]).clip(1e-30)
+        stresses, table = table_of(k, self.knots)
+        tops, foot, comes = felt_rises(stresses, table / unit, self.maxima, self.minima)
+        rises = comes.any(axis=(1, 2))
+        cycle = self.read(a, np.concatenate(tops[rises]), np.tile(foot, (rises.sum(), 1)), unit, k[RESIDUAL])
+        comes = np.concatenate(comes[rises])
+        return cycle._replace(k_range=np.where(comes, cycle.k_range, 0.0), rate=np.where(comes, cycle.rate, 0.0))

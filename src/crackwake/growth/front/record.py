@@ -6,17 +6,33 @@ from typing import NamedTuple
 import numpy as np
 
 from crackwake.arrays import Floats, Ints
+from crackwake.growth.k_solutions.response import SIGNS, felt_at
+from crackwake.growth.part import Part
 from crackwake.meshing.front import BACK, BORE, FACE, Front
 
 USUAL_STEP = 0.2
 """The longest advance of a step, over the crack's size."""
 APPLIED, REVERSED, RESIDUAL = range(3)
-"""Rows of a front's K: per unit gross stress, per unit gross compression, and of the residual stress."""
+"""Rows of a front's K: per unit gross stress, per unit gross compression, and of the residual stress.
+
+With a pin in contact, the first two are those under the highest load, and a row follows for each of its knots.
+"""
 
 
-def under(rows: Floats, stress: float) -> Floats:
+def table_of(rows: Floats, knots: Floats | None = None) -> tuple[Floats, Floats]:
+    """Gross stresses, and the applied K at each, as `response` reads them. With no contact there are three."""
+    if knots is None:
+        return SIGNS, np.array([rows[REVERSED], np.zeros_like(rows[APPLIED]), rows[APPLIED]])
+    return knots, rows[RESIDUAL + 1 :]
+
+
+def under(rows: Floats, stress: Floats | float, knots: Floats | None = None) -> Floats:
     """What this gross stress and the residual stress give together, of anything that has the rows of K."""
-    return np.asarray(abs(stress) * rows[APPLIED if stress >= 0 else REVERSED] + rows[RESIDUAL])
+    return np.asarray(felt_at(*table_of(rows, knots), np.asarray(stress)) + rows[RESIDUAL])
+
+
+def toughness_at(part: Part, front: Front) -> float:
+    return (not front.through and part.part_through_toughness) or part.toughness or np.inf
 
 
 class Mark(NamedTuple):
@@ -30,10 +46,10 @@ class Mark(NamedTuple):
     k: Floats
     overlap: tuple[float, float]
 
-    def peak(self, highest: float, lowest: float, k: Floats | None = None) -> Floats:
+    def peak(self, highest: float, lowest: float, k: Floats | None = None, knots: Floats | None = None) -> Floats:
         """The greatest K at each point, under gross stresses between these two."""
         k = self.k if k is None else k
-        return np.maximum(under(k, highest), under(k, lowest))
+        return np.maximum(under(k, highest, knots), under(k, lowest, knots))
 
 
 class SolidFields(NamedTuple):
@@ -63,6 +79,8 @@ class Fronts:
         The models that were solved, the size of the largest, and the steps that were taken over the tolerance.
     fields
         Of the "first" model and the "last".
+    knots
+        With a pin in contact, the gross stresses of each point's table of K.
     """
 
     stresses: tuple[float, float]
@@ -74,6 +92,7 @@ class Fronts:
     unknowns: int = 0
     forced: int = 0
     fields: dict[str, SolidFields] = field(default_factory=dict)
+    knots: Floats | None = None
 
     def __repr__(self) -> str:
         return f"<{len(self.marks)} fronts from {self.solves} solid models>"
@@ -100,9 +119,13 @@ class Fronts:
     def length(self, front: Front) -> float:
         return float(front.points[self.tip(front), 0])
 
-    def k(self, row: int) -> Floats:
-        """One row of K, as [point, mark]."""
-        return np.transpose([mark.k[row] for mark in self.marks])
+    def k(self, row: int | slice = slice(None)) -> Floats:
+        """K as [row, point, mark], or one row of it."""
+        return np.stack([mark.k[row] for mark in self.marks], axis=-1)
+
+    def peak(self, mark: Mark, k: Floats | None = None) -> Floats:
+        """The greatest K of the loading at each point of a mark, or of another K."""
+        return mark.peak(*self.stresses, k, self.knots)
 
     @property
     def equal_lengths(self) -> Floats:

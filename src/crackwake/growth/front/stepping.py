@@ -15,7 +15,7 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.errors import AnalysisError
 from crackwake.growth.front.rates import FASTEST, FrontRates
-from crackwake.growth.front.record import USUAL_STEP, Fronts, Mark
+from crackwake.growth.front.record import USUAL_STEP, Fronts, Mark, toughness_at
 from crackwake.growth.integration.cycling import ARREST_RATE
 from crackwake.growth.life import End
 from crackwake.meshing.front import Front
@@ -181,7 +181,7 @@ class FrontStepper:
             [
                 length / self.final,
                 x.max() / self.furthest,
-                last.peak(*fronts.stresses, k).max() / (part.toughness or np.inf),
+                fronts.peak(last, k).max() / toughness_at(part, front),
                 fronts.stresses[0] / part.net_stress(np.array([equal]))[0],
                 (last.cycles + cycles) / self.max_cycles,
             ]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crackwake.arrays import Floats
+from crackwake.arrays import Flags, Floats
 
 SIGNS = np.array([-1.0, 0.0, 1.0])
 
@@ -56,17 +56,27 @@ def tension_felt_as(stresses: Floats, table: Floats, felt: Floats) -> Floats:
 
 
 def turning_stress(stresses: Floats, table: Floats) -> Floats:
-    """The gross stress at which K is least; minus infinity where it falls for ever."""
-    return np.append(-np.inf, stresses[1:])[table.argmin(axis=0)]
+    """The gross stress at which K is least; infinite where it falls for ever."""
+    return np.concatenate([[-np.inf], stresses[1:-1], [np.inf]])[table.argmin(axis=0)]
+
+
+def felt_rises(stresses: Floats, table: Floats, maxima: Floats, minima: Floats) -> tuple[Floats, Floats, Flags]:
+    """From a table of [gross stress, tip] and columns of loads: the tops, the foot, and whether each rise comes.
+
+    K rises from one foot to the valley, if that wedges the crack open, and to the peak. The tops and the flags
+    are by [rise, cycle, tip].
+    """
+    turn = turning_stress(stresses, table).clip(minima, maxima)
+    loads = np.array(np.broadcast_arrays(minima, maxima, turn))
+    felt = felt_at(stresses, np.broadcast_to(table[:, None, None], (len(table), *loads.shape)), loads)
+    return felt[:2], felt[2], np.array([minima < turn, (turn < maxima) | (turn == minima)])
 
 
 def felt_cycles(
     stresses: Floats, felt: Floats, maxima: Floats, minima: Floats, counts: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """The cycles that one tip feels. A valley that wedges the crack open adds one before its own."""
-    turn = np.minimum(turning_stress(stresses, felt), maxima)
-    table = np.broadcast_to(felt[:, None], (len(felt), len(counts)))
-    high, low, least = (felt_at(stresses, table, each) for each in (maxima, minima, np.maximum(turn, minima)))
-    rows = np.stack([[low, least, counts * (minima < turn)], [high, least, counts]], axis=2).reshape(3, -1)
+    tops, foot, comes = felt_rises(stresses, felt[:, None], maxima[:, None], minima[:, None])
+    rows = np.array(np.broadcast_arrays(tops, foot, comes * counts[:, None])).transpose(0, 2, 1, 3).reshape(3, -1)
     high, low, counts = rows[:, rows[2] > 0]
     return high, low, counts

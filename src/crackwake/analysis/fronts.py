@@ -316,11 +316,12 @@ def _probes(rates: FrontRates, pin: InContact | None, stressed: bool) -> list[Fl
         rows = [pin(each, np.linspace(0.0, rates.part.specimen.ligament, len(k))) for each in rows]
         return [np.asarray(rates.knots), rows[0], *(rates(1.0, each) for each in rows)]
     found = [rates(1.0, each) for each in rows]
-    found[2] += rates(1.0, np.array([0 * k, k, residual]))
+    wedged = rates.read(1.0, -rates.minima, -rates.maxima.clip(max=0.0), k, residual).rate
+    found[2] += rates.weights @ np.where(rates.minima < 0, wedged, 0.0)
     # Those fronts took the valleys of a cosine pin as an open hole's. They serve where that cannot matter.
     if loads.transfer and (rates.stresses[1] < 0 or loads.bending):
         propped = rates(1.0, np.array([k, 0 * k, 0 * k]))
-        found += [propped] * (stressed or not np.allclose(propped, found[1], rtol=1e-9, atol=0))
+        found += [propped] * (stressed or rates.stationary or not np.allclose(propped, found[1], rtol=1e-9, atol=0))
     return found
 
 

@@ -77,6 +77,7 @@ def felt_cycles(
 ) -> tuple[Floats, Floats, Floats]:
     """The cycles that one tip feels. A valley that wedges the crack open adds one before its own."""
     tops, foot, comes = felt_rises(stresses, felt[:, None], maxima[:, None], minima[:, None])
+    comes[1] = True
     rows = np.array(np.broadcast_arrays(tops, foot, comes * counts[:, None])).transpose(0, 2, 1, 3).reshape(3, -1)
     high, low, counts = rows[:, rows[2] > 0]
     return high, low, counts

@@ -9,6 +9,7 @@ python benchmarks/free_front.py sensitivity  the estimates at other residual str
 python benchmarks/free_front.py retardation  credit under flights, against the through crack's and the ellipse's
 python benchmarks/free_front.py cone         K at a countersink against CalculiX, and as its depth tends to zero
 python benchmarks/free_front.py countersunk  time, memory, lives and shapes of countersunk-hole
+python benchmarks/free_front.py pin          a pin in contact: the rule for each point's K, and the lives
 
 Runs are kept in --out, so that one part uses what another has computed. Time a run in an empty folder.
 """
@@ -23,11 +24,13 @@ import numpy as np
 from crackwake import load_case, run
 from crackwake.analysis.fronts import FrontRuns
 from crackwake.analysis.lives import predict_lives
+from crackwake.analysis.result import Result
 from crackwake.cases.schema import Case
 from crackwake.cases.sections.countersink import Countersink
 from crackwake.cases.sections.front import FrontSettings
 from crackwake.cases.sections.geometry import Crack
 from crackwake.fe.solid.model import Load, solve_front
+from crackwake.growth.front.record import under
 from crackwake.meshing.front import USUAL_ELEMENTS, Front
 from crackwake.meshing.solid import Block
 from crackwake.meshing.specimen import Specimen
@@ -203,6 +206,97 @@ def countersunk(options):
             (options.out / "countersunk-front.png").write_bytes(png(plot_beach_marks(life.fronts, None)))
 
 
+FILLED = {
+    "format": 1,
+    "name": "filled",
+    "geometry": {
+        "kind": "hole-crack",
+        "half_width": 18.0,
+        "thickness": 3.0,
+        "hole_radius": 3.0,
+        "k_solution": "fe",
+    },
+    "crack": {"initial": 0.8, "final": 4.0},
+    "loading": {"max": 80.0, "R": 0.1},
+    "material": {"youngs_modulus": 70e3, "poisson": 0.0, "yield_stress": 400.0},
+    "predict": [
+        {
+            "name": "p",
+            "method": "analytic",
+            "law": {"kind": "walker", "C": 2e-12, "n": 3, "m": 0.5, "units": "mm, MPa"},
+        }
+    ],
+}
+FITS = {"interference": (0.015, {}), "loaded, neat": (0.0, {"bearing_ratio": 3.0, "R": -1.0})}
+
+
+def filled(interference, loading, **tables):
+    fit = {"fastener": {"interference": interference, "youngs_modulus": 210e3, "tolerance": 0.0}}
+    tables = {name: FILLED.get(name, {}) | keys for name, keys in (tables | {"loading": loading}).items()}
+    return Case.model_validate(FILLED | tables | ({} if interference is None else fit))
+
+
+def pin_rule(options):
+    """With the contact unchanged by the crack, the uncracked stress gives K as a pressure on the faces."""
+    row("fit", "c / r", "a / c", "Kmax by the rule, over that of the pressure", "range of K")
+    for name, (interference, loading) in FITS.items():
+        result = Result(case := filled(interference, loading))
+        contact, share = result.contact, case.hole_loads.transfer
+        pinned, weight = contact.pinned, result.weight()
+        rule = contact.on_front(weight, case.hole_loads.pin_factor(weight))
+
+        def pressure(load, pinned=pinned):
+            stress = [np.interp(load, pinned.stresses, column) for column in pinned.stress.T]
+            return Load(pressure=lambda x, _: np.interp(x, pinned.x, stress))
+
+        loads = [Load(1 - share, pin=share), pressure(80.0), pressure(8.0)]
+        for length, depth in ((0.3, 0.3), (0.3, 0.6), (0.8, 0.8), (2.0, 2.0), (2.0, 1.0)):
+            front = Front.ellipse(length, depth, 3.0, elements=options.elements)
+            k, high, low = solve_front(Block(case.geometry.specimen, 3.0), front, loads, 0.0).k
+            rows = rule(np.array([k, -k, 0 * k]), front.points[:, 0], 0.0)
+            ours = [under(rows, load, pinned.stresses) for load in (80.0, 8.0)]
+            errors = ours[0] / high - 1, (ours[0] - ours[1]) / (high - low) - 1
+            row(name, f"{length / 3:.2f}", depth / length, *map(span, errors))
+
+
+def held_mouth():
+    """For a small crack, a rigid and smooth pin is a plane of symmetry in the bore's place."""
+    even = [Load(pressure=lambda x, _: 1 + 0 * x)]
+    (angle, (free,)), (_, (held,)) = (
+        ellipse_k(specimen, 1.0, 1.0, 10.0, even, USUAL_ELEMENTS)
+        for specimen in (Specimen("hole-crack", 80.0, 80.0, 20.0), Specimen("centre-crack", 40.0, 40.0))
+    )
+    change = held / free - 1
+    row("a rigid pin changes a small crack's K by", "corner, along the front", "its mean", "through")
+    row("", span(change), f"{np.trapezoid(change, angle) / np.ptp(angle):+.1%}", f"{1 / 1.1215 - 1:+.1%}")
+
+
+def pin(options):
+    pin_rule(options)
+    held_mouth()
+    front = {"front": {"elements": options.elements, "step": 0.3}}
+    corner, free = {"kind": "hole-corner-crack"}, {"k_solution": "fe-3d"}
+    deep, sunk = {"crack": {"depth": 0.8}}, {"countersink": {"depth": 1.5, "angle": 100}}
+    shapes = {
+        "through": {},
+        "straight front": {"geometry": free} | front,
+        "ellipse": {"geometry": corner | {"k_solution": "newman"}} | deep,
+        "corner front": {"geometry": corner | free} | deep | front,
+        "countersunk front": {"geometry": corner | free | sunk} | deep | front,
+    }
+    row("crack", *(f"{name}: cycles, over those with no [fastener]" for name in FITS))
+    for shape, tables in shapes.items():
+        cells = []
+        for interference, loading in FITS.values():
+            cases = (filled(fit, loading, **tables) for fit in (interference, None))
+            own, plain = (
+                predict_lives(case, None, sensitivity=False, runs=FrontRuns(options.out)).predictions["p"].cycles
+                for case in cases
+            )
+            cells.append(f"{own}, {own / plain:.3f}")
+        row(shape, *cells)
+
+
 def life_of(options, changes=None):
     """All variants share a folder, and so the pull and any fronts that are stored there."""
     result = run(load_case(BUNDLED, changes or {}), options.out)
@@ -337,12 +431,12 @@ def retardation(options):
 
 
 if __name__ == "__main__":
-    named = calculix, bundled, halving, plane, sensitivity, retardation, cone, countersunk
+    named = calculix, bundled, halving, plane, sensitivity, retardation, cone, countersunk, pin
     parts = {"k": k_checks} | {part.__name__: part for part in named}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--out", type=Path, default=Path("results/free-front"))
-    parser.add_argument("--elements", type=int, default=USUAL_ELEMENTS, help="for k and calculix")
+    parser.add_argument("--elements", type=int, default=USUAL_ELEMENTS, help="for k, calculix, cone and pin")
     parser.add_argument("--refinements", type=float, nargs="+", default=(0.5, 1, 2), help="for halving")
     arguments = parser.parse_args()
     parts[arguments.part](arguments)

@@ -1,5 +1,6 @@
 """A case's pin in contact: K against load from the elastic model, for the fit that is left after any yielding."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,9 +15,16 @@ from crackwake.growth.front.record import APPLIED, RESIDUAL
 from crackwake.growth.k_solutions.flaws.base import Profile
 from crackwake.growth.k_solutions.response import Response, felt_at
 from crackwake.superposition.pinned import PinnedK
+from crackwake.superposition.stress import CrackPlaneStress
+from crackwake.superposition.weight import WeightFunction
 
 _ALONG_HOLE = 0.85
 """Of the angle round a corner crack: Newman and Raju read the hole's own effect at c cos(0.85 angle)."""
+_LENGTHS = 40
+
+type InContact = Callable[[Floats, Floats, float], Floats]
+"""A front's rows of K with a pin in contact. It takes those with a cosine pressure, the points' distances from
+the bore, and the share of the thickness that the front spans."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +52,22 @@ class Contact:
     def response(self) -> Response:
         return Response(self.pinned.stresses, lambda a: self._over_open_hole(a) / self.factor(a))
 
-    def on_front(self, cosine: Profile, k: Floats, x: Floats) -> Floats:
-        """A front's rows of K with the contact, from those with a cosine pressure. `x` runs from the bore.
+    def on_front(self, weight: WeightFunction, cosine: Profile) -> InContact:
+        """Each point's K changes as a through crack's does. `cosine` is that crack's, over the open hole's."""
+        pinned, lengths = self.pinned, np.geomspace(weight.a[0], self.pinned.longest, _LENGTHS)
+        x = np.append(0.0, pinned.x)
+        stresses = (CrackPlaneStress(x, row) for row in pinned.hoop(x))
+        unchanged = [weight.k_of_stress(stress, lengths) / pinned.open_k(lengths) for stress in stresses]
 
-        Each point changes as a through crack's K does. `cosine` is that crack's, over the open hole's.
-        """
-        a = x.max() * np.cos(_ALONG_HOLE * np.arccos(x.clip(0) / x.max()))
-        table = k[APPLIED] * self._over_open_hole(a) / cosine(a)
-        ends = (felt_at(self.pinned.stresses, table, np.array(sign * self.reference)) for sign in (1, -1))
-        return np.vstack([*(end / self.reference for end in ends), k[RESIDUAL], table])
+        def in_contact(k: Floats, x: Floats, cracked: float) -> Floats:
+            a = x.max() * np.cos(_ALONG_HOLE * np.arccos(x.clip(0) / x.max()))
+            # A crack changes the contact, and the pin holds its mouth, only along the depth that is cracked.
+            uncracked = np.array([np.interp(a, lengths, row) for row in unchanged])
+            table = (cracked * self._over_open_hole(a) + (1 - cracked) * uncracked) * k[APPLIED] / cosine(a)
+            ends = (felt_at(pinned.stresses, table, np.array(sign * self.reference)) for sign in (1, -1))
+            return np.vstack([*(end / self.reference for end in ends), k[RESIDUAL], table])
+
+        return in_contact
 
     def von_mises(self, stress: float) -> float:
         """The highest round the uncracked bore, if that were elastic."""

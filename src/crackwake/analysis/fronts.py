@@ -1,7 +1,6 @@
 """A life whose front is free: the solid model gives K, the front is stepped, and its steps are kept."""
 
 import hashlib
-from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -10,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from crackwake.analysis.contact import InContact
 from crackwake.analysis.credit import without_interaction
 from crackwake.analysis.front_store import load_fronts, save_fronts
 from crackwake.analysis.result import Result
@@ -47,9 +47,6 @@ _SCATTER = 0.01
 _USUAL_MODULUS = 70e3
 _GROWN: WeakKeyDictionary[Result, dict[str, Fronts]] = WeakKeyDictionary()
 """By their keys, so that the models of one case share their fronts even with no folder."""
-
-type InContact = Callable[[Floats, Floats], Floats]
-"""From a front's K with a cosine pressure, and the x of its points, to its K with a pin in contact."""
 
 
 @dataclass(frozen=True)
@@ -157,8 +154,9 @@ def front_assumptions(case: Case) -> list[Note]:
         notes.append(
             assumed(
                 "front-contact",
-                "The solid model has no contact, so the pin changes each point's K as it does a through crack's. "
-                "That crack is as long as the front at its furthest point, and 0.23 of it on the bore. The lives "
+                "The solid model has no pin, so the contact changes each point's K as it does a through crack's. "
+                "That crack is as long as the front at its furthest point, and 0.23 of it on the bore. It "
+                "changes the contact only by the share of the thickness that the front spans. The lives "
                 "at other fits come from further runs, mostly on a mesh twice as coarse.",
             )
         )
@@ -271,8 +269,8 @@ def _grow(
 def _in_contact(result: Result) -> InContact | None:
     if not (contact := result.contact):
         return None
-    loads = result.case.hole_loads
-    return partial(contact.on_front, loads.pin_factor(result.weight()) if loads.transfer else np.ones_like)
+    loads, weight = result.case.hole_loads, result.weight()
+    return contact.on_front(weight, loads.pin_factor(weight) if loads.transfer else np.ones_like)
 
 
 def _unyielded(fronts: Fronts | None, part: Part) -> Fronts | None:
@@ -313,7 +311,7 @@ def _probes(rates: FrontRates, pin: InContact | None, stressed: bool) -> list[Fl
     residual = k * rates.stresses[0] / 2
     rows = [np.array([k, -k, sign * residual]) for sign in (-1, 0, 1)]
     if pin:
-        rows = [pin(each, np.linspace(0.0, rates.part.specimen.ligament, len(k))) for each in rows]
+        rows = [pin(each, np.linspace(0.0, rates.part.specimen.ligament, len(k)), 0.5) for each in rows]
         return [np.asarray(rates.knots), rows[0], *(rates(1.0, each) for each in rows)]
     found = [rates(1.0, each) for each in rows]
     wedged = rates.read(1.0, -rates.minima, -rates.maxima.clip(max=0.0), k, residual).rate
@@ -321,7 +319,9 @@ def _probes(rates: FrontRates, pin: InContact | None, stressed: bool) -> list[Fl
     # Those fronts took the valleys of a cosine pin as an open hole's. They serve where that cannot matter.
     if loads.transfer and (rates.stresses[1] < 0 or loads.bending):
         propped = rates(1.0, np.array([k, 0 * k, 0 * k]))
-        found += [propped] * (stressed or rates.stationary or not np.allclose(propped, found[1], rtol=1e-9, atol=0))
+        found += [propped] * (
+            stressed or rates.stationary or not np.allclose(propped, found[1], rtol=1e-9, atol=0)
+        )
     return found
 
 
@@ -344,7 +344,8 @@ def _solve(
     block = Block(case.geometry.specimen, front.thickness, front.wall)
     found = solve_front(block, front, [*loads, Load(pressure=stress)], poisson, all_ranks)
 
-    k = pin(found.k, front.points[:, 0]) if pin else found.k
+    x, z = front.points.T
+    k = pin(found.k, x, np.ptp(z) / front.thickness) if pin else found.k
 
     def loaded(rows: Floats, load: float) -> Floats:
         if not pin:

@@ -76,6 +76,6 @@ class FrontRates(MeanRate):
         stresses, table = table_of(k, self.knots)
         tops, foot, comes = felt_rises(stresses, table / unit, self.maxima, self.minima)
         rises = comes.any(axis=(1, 2))
-        cycle = self.read(a, np.concatenate(tops[rises]), np.tile(foot, (rises.sum(), 1)), unit, k[RESIDUAL])
+        cycle = self.read(a, np.concatenate(tops[rises]), np.tile(foot, (int(rises.sum()), 1)), unit, k[RESIDUAL])
         comes = np.concatenate(comes[rises])
         return cycle._replace(k_range=np.where(comes, cycle.k_range, 0.0), rate=np.where(comes, cycle.rate, 0.0))

@@ -60,11 +60,11 @@ def part_of(case: Case, weight: Weight, solution: KSolution, contact: Contact | 
     geometry = case.geometry
     flaw, specimen = geometry.flaw(case.crack, case.material.strength()), geometry.specimen
     part = _one_crack(case, specimen, weight, solution, flaw)
+    if geometry.countersink and geometry.thickness:
+        part = replace(part, widening=geometry.countersink.wall.area / geometry.thickness)
     if contact:
         flaw = replace(part.flaw, pin=contact.factor) if isinstance(part.flaw, CornerCrack) else None
         return replace(part, flaw=flaw, contact=contact.response, reversed_pin=None)
-    if geometry.countersink and geometry.thickness:
-        return replace(part, widening=geometry.countersink.wall.area / geometry.thickness)
     if not case.crack.second:
         return part
     assert isinstance(specimen, HoleCrack)

@@ -23,7 +23,7 @@ from crackwake.growth.life import Life, Part
 from crackwake.growth.readings import Reading
 from crackwake.growth.reduction import Doubts, check_law, read_law
 from crackwake.loading.program import LoadProgram
-from crackwake.notes import caution, unsafe
+from crackwake.notes import Note, caution, unsafe
 from crackwake.shown_units import mm
 
 __all__ = ["ARREST_RATE", "Integration", "Life", "Part", "choose_integration", "grow"]
@@ -107,14 +107,6 @@ def grow(
             _follow(stepper, loading, setting, initial, final)
         life = stepper.life(final)
 
-    if felt and (model.remembers or model.stationary) and _wedge_dominates(part, setting, initial):
-        life.warnings.append(
-            unsafe(
-                "reversed-pin-overload",
-                "The reversed pin load opens the crack further than any tension does. This model takes it as an "
-                "overload, and no test supports that, so the life may be too long. Try it with no model.",
-            )
-        )
     if not (part.flaw or part.second):
         life.warnings += part.k_solution.warnings(initial, life.final_crack_mm)
     return conclude(life, loading, reading, doubts, averaged=integration == "adaptive" or model.stationary)
@@ -150,7 +142,8 @@ def prepare(
         reading, doubts = read_law(setting, loading, drive, model)
     # A cut-off, an average or a one-off load would hide the true peak from the law.
     part = part.no_tougher_than(reading.used.toughness)
-    return part, replace(setting, law=reading.used), reading, doubts
+    wedged = _wedge_warnings(part, setting, path[0]) if model.remembers or model.stationary else []
+    return part, replace(setting, law=reading.used), reading, lambda life: [*wedged, *doubts(life)]
 
 
 def conclude(
@@ -224,13 +217,22 @@ def _check_k(part: Part, driving_force: DrivingForce, initial: float, final: flo
         raise ValueError("a part-through crack needs the residual stress itself, not only a through crack's K")
 
 
-def _wedge_dominates(part: Part, setting: Setting, initial: float) -> bool:
-    """Whether the short crack's K is higher at the lowest valley than at the highest peak."""
-    assert part.response
+def _wedge_warnings(part: Part, setting: Setting, initial: float) -> list[Note]:
+    """If the short crack's K is higher at the lowest valley than at the highest peak."""
+    if not (part.response and part.responds_to(float(setting.minima.min()))):
+        return []
     # A corner crack's tip on the bore feels the pin as a much shorter crack does.
     felt = part.response.felt(np.array([initial / 5 if part.flaw else initial]))[:, 0]
     extremes = np.array([[setting.maxima.max()], [setting.minima.min()], [1.0]])
-    return bool(felt_cycles(part.response.stresses, felt, *extremes)[0][::-1].argmax())
+    if not felt_cycles(part.response.stresses, felt, *extremes)[0][::-1].argmax():
+        return []
+    return [
+        unsafe(
+            "reversed-pin-overload",
+            "The reversed pin load opens the crack further than any tension does. This model takes it as an "
+            "overload, and no test supports that, so the life may be too long. Try it with no model.",
+        )
+    ]
 
 
 def _follow(stepper: Stepper, program: LoadProgram, setting: Setting, initial: float, final: float) -> None:

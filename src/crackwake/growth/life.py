@@ -127,12 +127,8 @@ class Life:
         every = np.ones(len(history["a_mm"]), bool)
         if fronts := self.fronts:
             through = np.array([mark.front.through for mark in fronts.marks])
-            far = {
-                k_max: np.array(
-                    [mark.peak(*fronts.stresses)[fronts.other_end(mark.front)] for mark in fronts.marks]
-                )
-                / ROOT_METRE
-            }
+            peaks = [fronts.peak(mark)[fronts.other_end(mark.front)] for mark in fronts.marks]
+            far = {k_max: np.array(peaks) / ROOT_METRE}
             first = tip("furthest" if fronts.tip(fronts.marks[0].front) else "surface", "a_mm", every, history)
             return first + tip("depth", "depth_mm", ~through, far) + tip("back", "back_length_mm", through, far)
         tips, named = [], ~every

@@ -170,7 +170,7 @@ def test_fronts_with_no_contact_keep_the_keys_of_the_last_release(load, solved, 
 
 def test_a_countersink_with_a_fastener_keeps_its_net_section_and_says_what_it_assumes(load, tmp_path):
     sunk = CORNER | {"geometry.countersink": {"depth": "1.5 mm", "angle": 100}, "crack.final": "0.9 mm"}
-    result = run(load(sunk), tmp_path / "out")
+    result = run(load(sunk | {"fastener.interference": None}), tmp_path / "out")
     assert {"front-contact", "countersink-contact"} <= {note.code for note in result.notes}
     assert result.part.widening == Result(load(sunk | OPEN)).part.widening > 0
     assert "The pin in contact" in (tmp_path / "out/report.html").read_text()

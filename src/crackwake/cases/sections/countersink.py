@@ -95,7 +95,7 @@ class Countersink(Parameters):
                 "it stretches the far face, and the life may then be half as long. For that, use a corner crack "
                 'with crack.origin = "far-face".',
             )
-        if case.fastener and (case.fastener.interference >= 0 or case.hole_loads.transfer):
+        if case.fastener:
             yield unsafe(
                 "countersink-contact",
                 "The pin's contact at this countersink is taken from a straight hole. A real pin props only the "

@@ -231,7 +231,7 @@ FITS = {"interference": (0.015, {}), "loaded, neat": (0.0, {"bearing_ratio": 3.0
 
 
 def filled(interference, loading, **tables):
-    fit = {"fastener": {"interference": interference, "youngs_modulus": 210e3, "tolerance": 0.0}}
+    fit = {"fastener": {"interference": interference, "youngs_modulus": 210e3, "friction": 0.0, "tolerance": 0.0}}
     tables = {name: FILLED.get(name, {}) | keys for name, keys in (tables | {"loading": loading}).items()}
     return Case.model_validate(FILLED | tables | ({} if interference is None else fit))
 

@@ -66,6 +66,13 @@ def test_a_loose_pin_gives_the_life_of_the_open_hole(load):
         assert loose.cycles == pytest.approx(life(load(shape, OPEN, {"loading.R": -1.0})).cycles, rel=0.003)
 
 
+def test_an_ellipse_says_that_its_credit_for_interference_is_high(load):
+    assert "ellipse-fit-credit" in codes(
+        crackwake.run(load({"geometry.kind": "hole-corner-crack", "crack.depth": "1 mm"}))
+    )
+    assert "ellipse-fit-credit" not in codes(crackwake.run(load()))
+
+
 def test_a_neat_pin_props_the_hole_in_compression(load):
     response = Result(load({"fastener.interference": "0 mm"})).part.response
     felt = felt_at(response.stresses, response.felt(np.array([0.5])), np.array(-100.0))

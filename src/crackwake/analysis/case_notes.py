@@ -77,6 +77,13 @@ def _geometry_warnings(result: Result, life: Life) -> Iterator[Note]:
     if life.ligament_cycles is not None and life.cycles > life.ligament_cycles:
         yield from _open_hole_warnings(result, life)
     if contact := result.contact:
+        if contact.interference > 0 and result.part.flaw:
+            yield unsafe(
+                "ellipse-fit-credit",
+                "An elliptical crack takes a through crack's credit for interference, which is too much. A free "
+                "front gained 8% less over a whole life, and 20% less while it was small. Check with k_solution "
+                '= "fe-3d" if this part takes it.',
+            )
         pinned = contact.pinned
         both = (
             felt_at(pinned.stresses, table, np.array(contact.reference))

@@ -221,8 +221,8 @@ def _wedge_warnings(part: Part, setting: Setting, initial: float) -> list[Note]:
     """If the short crack's K is higher at the lowest valley than at the highest peak."""
     if not (part.response and part.responds_to(float(setting.minima.min()))):
         return []
-    # A corner crack's tip on the bore feels the pin as a much shorter crack does.
-    felt = part.response.felt(np.array([initial / 5 if part.flaw else initial]))[:, 0]
+    # A corner crack's end on the bore feels the pin as a much shorter crack does, and it is wedged the most.
+    felt = part.response.felt(np.array([initial / 5]))[:, 0]
     extremes = np.array([[setting.maxima.max()], [setting.minima.min()], [1.0]])
     if not felt_cycles(part.response.stresses, felt, *extremes)[0][::-1].argmax():
         return []

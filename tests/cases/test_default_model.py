@@ -16,7 +16,7 @@ CASE = {
 }
 BARE = {"youngs_modulus": "70 GPa", "poisson": 0.3, "yield_stress": "400 MPa"}
 EXPANDED = {"residual": [{"kind": "cold-expansion", "start_radius": "2.9 mm", "interference": "0.2 mm"}]}
-PLATE, OLDER = ("plate", True, 8), ("plane-stress", None, 10)
+PLATE, OLDER = ("plate", True, 6), ("plane-stress", None, 10)
 
 
 def model(case):
@@ -32,6 +32,7 @@ def model(case):
         ({"material": {"alloy": "2024-T351 plate"}}, PLATE),
         ({"material": BARE | {"ultimate_stress": "480 MPa"}}, PLATE),
         ({"material.hardening": "masing"}, PLATE),
+        ({"loading.events": [{"at": "3 mm", "max": "150 MPa"}]}, ("plate", True, 8)),
         ({"fe.elements_per_zone": 5}, ("plate", True, 5)),
         ({"geometry": {"kind": "centre-crack", "half_width": "25 mm"}}, ("plane-stress", True, 10)),
         ({"fe.state": "plane-stress"}, OLDER),

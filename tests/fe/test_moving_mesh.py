@@ -85,6 +85,14 @@ def test_lumped_forces_keep_their_sum_and_moment(seed):
     assert _lumped(onto, lumped, x).sum() == pytest.approx(forces.sum())
 
 
+@pytest.mark.parametrize("count", range(300, 333, 4))
+def test_no_column_is_a_sliver_beside_its_neighbour(centre_crack, count):
+    path = np.geomspace(5.0, 9.0, count)
+    for position in (0, 160):
+        kept = moving.MovingMesh(centre_crack(), path, None).around(position).positions
+        assert kept[-1] == path[-1] and np.abs(np.diff(np.log(np.diff(kept)))).max() < np.log(4.1)
+
+
 def test_a_run_that_stops_on_a_later_mesh_resumes_to_the_same_result(centre_crack, tmp_path):
     problem = centre_crack(final=7.0, moving_mesh=True, **COARSE)
     store, answers = FeStore(tmp_path), iter([False] * 20 + [True])
@@ -110,7 +118,7 @@ def test_a_plates_baselines_are_as_coarse_as_its_mesh_at_each_k(monkeypatch):
     path = tip_positions(problem, weight, None)
     k_max = level.maximum * weight.k_per_unit_stress(path[1:])
     resolutions = reversed_zone(problem, 0.9 * k_max) / np.diff(path)
-    assert resolutions[0] == pytest.approx(8, rel=0.05) and resolutions[-1] < 3
+    assert resolutions[0] == pytest.approx(6, rel=0.05) and resolutions[-1] < 3
     monkeypatch.setattr(baseline, "_settled", lambda run, _: asked.insert(0, run) or {"contact_stress": 0.3})
     k, _ = baseline.steady_opening(problem, "contact_stress", 0.1, 0.3, (k_max[0], k_max[-1]))
     own = [run.settings.elements_per_zone for run in asked]

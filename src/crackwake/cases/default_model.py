@@ -5,8 +5,9 @@ from typing import Any
 from crackwake.cases.sections.fe import Fe
 from crackwake.cases.sections.material import Material
 
-PLATE_ELEMENTS = 8.0
-"""A plate has about twice the advances of plane stress, and each costs more."""
+PLATE_ELEMENTS, STEADY_ELEMENTS = 8.0, 6.0
+"""A plate has about twice the advances of plane stress, and each costs more. The second is for loads that never
+change, which leave no overload's wake to resolve."""
 
 
 def unnamed_keys(fe: Fe, material: Material) -> set[str]:
@@ -32,9 +33,9 @@ def default_model(case: Any, unnamed: set[str]) -> dict[str, Fe | Material]:
         or not (chosen or ("material.hardening" in unnamed and material.hardens))
     ):
         return {}
-    plate = {"state": "plate"} | (
-        {"elements_per_zone": PLATE_ELEMENTS} if "fe.elements_per_zone" in unnamed else {}
-    )
+    steady = case.loading.kind == "constant" and not case.loading.events
+    elements = {"elements_per_zone": STEADY_ELEMENTS if steady else PLATE_ELEMENTS}
+    plate = {"state": "plate"} | (elements if "fe.elements_per_zone" in unnamed else {})
     return {
         "material": material.model_copy(update={"hardening": "masing"}),
         "fe": fe.model_copy(update=plate if case.geometry.thickness else {}),

@@ -18,7 +18,7 @@ MAX_COLUMNS = 12_000
 LONGEST_CRACK = 0.9
 """As a share of the ligament."""
 _EMPHASIS = (0.75, 1.1)  # any coarser, and the reversed zone would span under two elements
-_LEAST_SHARE = 8**-0.5
+_LEAST_SHARE, _FEWEST_ELEMENTS = 8**-0.5, 1.5  # of the resolution and to a zone, where the crack is fastest
 _HALFWAY = 0.3  # the reversed zone over the thickness, where a plate opens midway between the two plane states
 _ADVANCES_PER_RESOLUTION = 300  # the automatic size stops shrinking here, and the run then warns
 
@@ -84,7 +84,9 @@ def tip_positions(problem: Problem, weight: WeightFunction, residual: CrackPlane
             # Only the part of the cycle in which the resultant K is positive strains the tip.
             driving = np.clip(k_range / k_max * resultant, k_range / 10, k_range)
             k_range = np.maximum(driving, k_range / 3)
-        emphasis = share_of_resolution(driving / driving.min()) if by_cycles(problem) else _emphasis(k_range)
+        emphasis = (
+            share_of_resolution(problem, driving / driving.min()) if by_cycles(problem) else _emphasis(k_range)
+        )
         sizes = np.minimum(sizes, reversed_zone(problem, k_range) / settings.elements_per_zone / emphasis)
     counts = np.append(0.0, np.cumsum(np.diff(a) * 2 / (sizes[1:] + sizes[:-1])))
     advances = min(ceil(counts[-1]), ceil(_ADVANCES_PER_RESOLUTION * settings.elements_per_zone), MAX_COLUMNS)
@@ -100,9 +102,10 @@ def by_cycles(problem: Problem) -> bool:
     return steady and problem.mesh_moves and bool(problem.thickness) and not problem.settings.element_size
 
 
-def share_of_resolution(k_over_least: Floats) -> Floats:
+def share_of_resolution(problem: Problem, k_over_least: Floats) -> Floats:
     """With a rate that rises as the fourth power of K and a zone as its square, each element lasts as long."""
-    return np.clip(k_over_least**-2.0, _LEAST_SHARE, 1.0)
+    least = max(_LEAST_SHARE, _FEWEST_ELEMENTS / problem.settings.elements_per_zone)
+    return np.clip(k_over_least**-2.0, least, 1.0)
 
 
 def _emphasis(k_range: Floats) -> Floats:

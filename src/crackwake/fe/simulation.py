@@ -120,7 +120,7 @@ def simulate(
 
 def _start(problem: Problem, comm: Any, progress: Progress | None) -> tuple[MovingMesh, Body, State, FeResult]:
     moving = _meshes(problem, comm, _from_first_rank(comm, partial(_make_path, problem, progress)))
-    body = make_body(problem, moving.mesher(moving.around(0) if problem.mesh_moves else moving.path))
+    body = make_body(problem, moving.mesh(0) if problem.mesh_moves else moving.mesher(moving.path))
     statistics = _mesh_statistics(body.mesh, moving.path)
     result = FeResult(body.mesh, assumptions=[*_assumptions(problem)], statistics=statistics)
     return moving, body, body.unloaded_state(), result
@@ -250,7 +250,7 @@ def _resolution_warnings(result: FeResult, problem: Problem) -> list[str]:
         k_range = (1 - np.array(result.opening["contact_stress"])) * weight_function(
             problem.specimen
         ).k_per_unit_stress(a)
-        few &= share_of_resolution(k_range / max(k_range.min(), 1e-9)) > 0.5
+        few &= share_of_resolution(problem, k_range / max(k_range.min(), 1e-9)) > 0.5
     coarse = a[1:][few[1:]]
     if not len(coarse):
         return []

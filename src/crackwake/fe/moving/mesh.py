@@ -1,6 +1,7 @@
 """The meshes of a run that follows its tip. Each is fine for a stretch of the path, and coarser elsewhere."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from math import ceil
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from crackwake.arrays import Floats, Ints
+from crackwake.errors import AnalysisError
 from crackwake.fe.body import Body
 from crackwake.fe.fast.engine import FastEngine
 from crackwake.fe.moving.transfer import transfer
@@ -43,13 +45,19 @@ class MovingMesh:
         """An engine like this fast one, on the next mesh."""
         engine.settle()
         old = engine.body
-        body = Body(self.mesher(self.around(position)), old.law, self.problem.specimen.width)
+        body = Body(self.mesh(position), old.law, self.problem.specimen.width)
         state, sources = transfer(old, engine.state, body, self.path[position])
         successor = type(engine)(body, state)
         successor.take_over(engine, sources)
         return successor
 
-    def around(self, position: int) -> Window:
+    def mesh(self, position: int) -> Mesh:
+        """For the advances from this position. Columns that widen less may mend one that cannot be filled."""
+        with suppress(AnalysisError):
+            return self.mesher(self.around(position))
+        return self.mesher(self.around(position, _WIDENING / 3))
+
+    def around(self, position: int, widening: float = _WIDENING) -> Window:
         """The columns for the advances from this position."""
         problem, path = self.problem, self.path
         end = position + self.advances if self.leaves_mesh(position + self.advances) else len(path)
@@ -57,15 +65,16 @@ class MovingMesh:
         first, last = path[max(position - margin, 0)], path[min(end + margin, len(path) - 1)]
         specimen, sizes = problem.specimen, np.gradient(path)
         tallest = tallest_band(specimen) / 8
-        widest = np.minimum(_WIDENING * np.maximum(first - path, path - last), tallest)
+        widest = np.minimum(widening * np.maximum(first - path, path - last), tallest)
         widest = np.minimum(widest, (specimen.ligament - path) / 5)
         if problem.residual:
             widest = np.minimum(widest, (path - specimen.mouth) / _RESIDUAL_COLUMNS)
         if problem.notch_width:
-            widest = np.minimum(widest, problem.notch_width / 4 + _WIDENING * (path - path[0]))
+            at_root = min(problem.notch_width / 4, 8 * sizes[0])  # the rows that line the notch end here
+            widest = np.minimum(widest, at_root + widening * (path - path[0]))
         kept = _nested(widest / sizes)
         # A wake is thin however far behind it lies, so only the rows ahead grow with their columns.
-        heights = np.maximum(sizes, np.minimum(_WIDENING / 4 * (path - last), widest / 2))
+        heights = np.maximum(sizes, np.minimum(widening / 4 * (path - last), widest / 2))
         return Window(path[kept], heights[kept])
 
 
@@ -73,6 +82,7 @@ def _nested(spans: Floats) -> Ints:
     """The positions that leave no gap over `spans` of them. They are multiples of powers of two, so that
     a later mesh drops or adds columns but never shifts one, which would smear the wake."""
     index = np.arange(len(spans))
-    kept = index % 2 ** np.log2(spans.clip(1)).astype(np.int64) == 0
+    gaps = 2 ** np.log2(spans.clip(1)).astype(np.int64)
+    kept = (index % gaps == 0) & (2 * (index[-1] - index) >= gaps)  # no sliver is left before the end
     kept[-1] = True
     return index[kept]

@@ -1,12 +1,15 @@
 """Whole FE closure commands against the release, and the estimate of a life's mesh error against its limit.
 
-python benchmarks/closure_speed.py [runs] [converge] [errors]
+python benchmarks/closure_speed.py [plate] [runs] [converge] [errors] [limits]
 
+`plate` sets the default model beside the last release that had no such default, as a plate with Chaboche's
+hardening on a coarse mesh. `limits` runs both models on three meshes, to show how far each is from its limit.
 The runs of `errors` are kept in results/mesh-errors, so that it can be stopped and started again.
 """
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,7 +17,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from released import RELEASE, released
+from released import RELEASE, current, released
 
 import crackwake
 from crackwake.analysis.mesh_error import mesh_error
@@ -24,6 +27,13 @@ from crackwake.validation.series import load_series
 
 AUTOMATIC = ["--set", "fe.element_size=auto"]
 LIFE = "closure-contact-stress"
+BEFORE_THE_PLATE = "e9b6c28"
+A2_31 = {
+    "fe.element_size": "auto", "geometry.k_solution": "fe", "fe.estimate_error": False,
+    "predict": [{"name": LIFE, "method": "fe-closure", "opening": "contact-stress"}],
+    "predict.0.law": {"name": "2024-T351 R=0.1 (Liu)"},
+}  # fmt: skip
+DEFAULT, CHABOCHE = {"fe.state": "auto"}, {"fe.state": "plate", "material.hardening": "chaboche"}
 
 
 def timed(environment, *arguments):
@@ -44,13 +54,13 @@ def timed(environment, *arguments):
 
 
 def compare(peers, arguments, answer):
-    first = None
+    first, first_cpu = None, None
     for name, (environment, extra) in peers.items():
         wall, cpu, megabytes, record = timed(environment, *arguments, *AUTOMATIC, *extra)
-        first = first or wall
+        first, first_cpu = first or wall, first_cpu or cpu
         print(
             f"{' '.join(arguments)}, {name}: {wall:.1f} s ({first / wall:.2f} times as fast), "
-            f"{cpu:.1f} s of CPU, {megabytes:.0f} MB; {answer(record)}",
+            f"{cpu:.1f} s of CPU ({first_cpu / cpu:.2f} times), {megabytes:.0f} MB; {answer(record)}",
             flush=True,
         )
 
@@ -81,10 +91,43 @@ def errors():
                 )
 
 
+def options(keys):
+    """As --set takes them. Its values are TOML, which is JSON but for the tables."""
+    return [word for key, value in keys.items() for word in ("--set", f"{key}={_toml(value)}")]
+
+
+def _toml(value):
+    return re.sub(r'"(\w+)":', r"\1 =", json.dumps(value))
+
+
+def plate():
+    with released(BEFORE_THE_PLATE) as release, tempfile.TemporaryDirectory() as cache:
+        old, today = (environment | {"CRACKWAKE_CACHE": cache} for environment in (release, current()))
+        peers = {
+            f"{BEFORE_THE_PLATE}, Chaboche at 4 a zone": (old, CHABOCHE | {"fe.elements_per_zone": 4}),
+            "the default": (today, DEFAULT),
+        }
+        peers = {name: (environment, options(A2_31 | keys)) for name, (environment, keys) in peers.items()}
+        for environment, keys in peers.values():  # compiles, and keeps the weight functions
+            timed(environment, "run", "larue-a2-31", *keys, *options({"crack.final": "1.1 mm"}))
+        compare(peers, ["run", "larue-a2-31"], life)
+
+
+def limits():
+    for name, keys in (("the default", DEFAULT), ("Chaboche", CHABOCHE)):
+        cases = (
+            crackwake.load_case("larue-a2-31", A2_31 | keys | {"fe.elements_per_zone": n}) for n in (4, 8, 16)
+        )
+        coarse, middle, fine = (crackwake.run(case).predictions[LIFE].cycles for case in cases)
+        limit = fine + (fine - middle) ** 2 / (2 * middle - coarse - fine)
+        print(f"{name} at 4, 8 and 16 a zone: {coarse:,}, {middle:,}, {fine:,}; limit {limit:,.0f}", flush=True)
+
+
 def main(parts):
-    if "errors" in parts:
-        errors()
-    if parts == ["errors"]:
+    for name, part in {"plate": plate, "limits": limits, "errors": errors}.items():
+        if name in parts:
+            part()
+    if not {"runs", "converge"} & set(parts):
         return
     with released() as release, tempfile.TemporaryDirectory() as cache:
         old, today = (environment | {"CRACKWAKE_CACHE": cache} for environment in (release, os.environ))
@@ -101,4 +144,4 @@ def main(parts):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["runs", "converge", "errors"])
+    main(sys.argv[1:] or ["plate", "runs", "converge", "errors"])

@@ -1,16 +1,16 @@
 """FE closure under a spectrum: against constant loading, and against itself with tighter rules.
 
-    python benchmarks/fe_spectrum.py constant rules f27 fit    # about 10 minutes of one core
+    python benchmarks/fe_spectrum.py constant rules moving f27 fit    # about 10 minutes of one core
 
 `constant` sets equal cycles beside constant amplitude, and one overload in a sequence beside the event. `rules`
-tightens the rule that picks the FE model's cycles, on one mesh, and on a short life applies every cycle. `f27`
-runs flight tests of 2024-T3. `fit` fits a model's constant to one of those runs, and tries it on every test.
+tightens the rule that picks the FE model's cycles, on one mesh, and on a short life applies every cycle. `moving`
+sets the moving mesh beside the whole one. `f27` runs flight tests at `--elements` a zone. `fit` fits a model's
+constant to one of those runs for each alloy, and tries it on every test of that alloy.
 """
 
 import argparse
-import tomllib
 from dataclasses import replace
-from importlib.resources import files
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -19,9 +19,14 @@ import crackwake
 from crackwake.analysis.fe_spectrum import whole_problem
 from crackwake.fe.simulation import simulate
 from crackwake.studies.compare.reference import predict_one
+from crackwake.validation.running import cases_of
+from crackwake.validation.scores import Scorecard
+from crackwake.validation.series import load_series
 
 LAW = {"kind": "paris", "C": 1.3e-10, "n": 3.5, "units": "m, MPa", "effective": True}
-WALKER = {"kind": "walker", "C": 9.341e-12, "n": 3.7, "units": "m, MPa", "m": 0.4594, "q": 0.3153}
+FITTED_ON = {"2024-T3 Alclad": ("NN 100", "SL 100"), "7075-T6 Clad": ("NN 70", "SL 70")}
+"""The test whose loads a constant is fitted on, and that which checks it: the usual flights of each alloy."""
+ASSUMED = {"generalised-willenborg": 2.3, "strip-yield": 2.0}
 
 
 def sheet(loading, elements, final=7.0, faster=1.0):
@@ -71,17 +76,27 @@ def rules(elements):
             print(f"{label:>12}{fe.statistics['cycles']:11,}{fe.growth['cycles'][-1]:9,.0f}", flush=True)
 
 
+def moving(elements):
+    flights = {"kind": "f27", "mean": "100 MPa", "gust": "normal", "ground": -0.234}
+    event = {"max": "120 MPa", "R": 0.1, "events": [{"at": "5.8 mm", "max": "210 MPa"}]}
+    print(f"{'loads':16}{'whole mesh':>12}{'CPU s':>7}{'moving':>10}{'CPU s':>7}{'ratio':>7}")
+    for name, loading in (("an overload", event), ("F-27 flights", flights)):
+        case = sheet(loading, elements, final=12.0)
+        runs = [crackwake.run(crackwake.load_case(case, {"fe.moving_mesh": moves})) for moves in (False, True)]
+        lives = [run.predictions["FE"].cycles for run in runs]
+        seconds = [run.fe.statistics["growth_cpu_seconds"] for run in runs]
+        cells = f"{lives[0]:12,}{seconds[0]:7.0f}{lives[1]:10,}{seconds[1]:7.0f}"
+        print(f"{name:16}{cells}{lives[1] / lives[0]:7.3f}", flush=True)
+
+
 def flight_tests(elements):
-    """The case and the tested flights of each test of 2024-T3, by its name."""
-    bank = files("crackwake.validation") / "bank" / "f27"
-    base = tomllib.loads((bank / "2024-t3.toml").read_text())
-    base["material"] = {"name": "2024-T3 sheet L", "toughness": base["material"]["toughness"]}
-    base["predict"] = [{"name": "FE", "method": "fe-closure", "law": WALKER}]
-    base["fe"] = {"elements_per_zone": elements, "estimate_error": False}
+    """The case and the tested flights of each F-27 test, by its title."""
+    series = load_series("f27")
+    card, mesh = Scorecard(series, ["FE closure"]), {"fe.elements_per_zone": elements}
     return {
-        test["name"]: (crackwake.load_case(base, test["set"]), test["life"])
-        for test in tomllib.loads((bank / "series.toml").read_text())["tests"]
-        if test["case"] == "2024-t3.toml"
+        test.title: (case, test.life)
+        for test in series.tests
+        for _, case in cases_of(card, test, crackwake.load_case(test.case, test.set), mesh)
     }
 
 
@@ -89,37 +104,41 @@ def f27(tests, names, out):
     for name in names:
         case, tested = tests[name]
         result = crackwake.run(case, out)
-        flights, figures = result.predictions["FE"].flights, result.fe.statistics
+        flights, figures = result.predictions["FE closure"].flights, result.fe.statistics
         print(
             f"{name}: {flights:,.0f} flights, {flights / tested:.2f} of the test; "
-            f"{figures['cycles']:,} FE cycles, {figures['growth_seconds']:.0f} s",
+            f"{figures['cycles']:,} FE cycles, {figures['growth_cpu_seconds']:.0f} s of CPU",
             flush=True,
         )
 
 
 def fit(tests, out):
-    print(f"{'model':24}{'constant':>9}{'life / test':>14}{'rms factor':>12}{'within 2':>10}")
-    for model, assumed in (("generalised-willenborg", 2.3), ("strip-yield", 2.0)):
-        found = crackwake.calibrate(tests["NN 100"][0], model, checks=[tests["SL 100"][0]], store=out / "fe")
+    print(f"{'model':40}{'constant':>9}{'life / test':>14}{'rms factor':>12}{'within 2':>10}")
+    for (alloy, (fitted, check)), (model, assumed) in product(FITTED_ON.items(), ASSUMED.items()):
+        case, other = (tests[f"{alloy} {name}"][0] for name in (fitted, check))
+        found = crackwake.calibrate(case, model, checks=[other], store=out / "fe")
+        own = [pair for title, pair in tests.items() if title.startswith(alloy)]
         for value in (assumed, found.value):
             interaction = found.prediction.interaction.model_copy(update={found.key: value})
             prediction = found.prediction.model_copy(update={"interaction": interaction})
-            logs = np.log([predict_one(case, prediction, None).flights / life for case, life in tests.values()])
+            logs = np.log([predict_one(case, prediction, None).flights / life for case, life in own])
             span = f"{np.exp(logs.min()):.2f} to {np.exp(logs.max()):.2f}"
             factor, near = np.exp(np.sqrt(np.mean(logs**2))), np.sum(np.abs(logs) < np.log(2))
-            print(f"{model:24}{value:9.2f}{span:>14}{factor:12.2f}{near:4} of {len(logs)}", flush=True)
+            label = f"{alloy}, {model}"
+            print(f"{label:40}{value:9.2f}{span:>14}{factor:12.2f}{near:4} of {len(logs)}", flush=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="+", choices=["constant", "rules", "f27", "fit"])
+    parser.add_argument("parts", nargs="+", choices=["constant", "rules", "moving", "f27", "fit"])
     parser.add_argument("--elements", type=float, default=4.0, help="a zone")
-    parser.add_argument("--tests", nargs="+", default=["NN 100", "SL 100"])
+    parser.add_argument("--tests", nargs="+", default=["2024-T3 Alclad NN 100"])
     parser.add_argument("--out", type=Path, default=Path("fe-spectrum"), help="keeps the flight tests' FE runs")
     given = parser.parse_args()
     parts = {
         "constant": lambda: constant(given.elements),
         "rules": lambda: rules(given.elements),
+        "moving": lambda: moving(given.elements),
         "f27": lambda: f27(flight_tests(given.elements), given.tests, given.out),
         "fit": lambda: fit(flight_tests(given.elements), given.out),
     }

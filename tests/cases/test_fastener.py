@@ -204,7 +204,7 @@ def test_expansion_near_an_edge_leaves_tension_at_that_edge_and_no_net_force(loa
         ({"loading.bearing_ratio": 9}, "1.12 times the whole load; give at most width / diameter, 8"),
         ({"loading.bearing_ratio": -1}, "loading.bearing_ratio"),
         ({"geometry": CENTRE} | PIN, "has no hole for a pin"),
-        ({"predict.0.method": "fe-closure"} | PIN, "symmetric about the crack plane"),
+        ({"predict.0.method": "fe-closure", "predict.0.opening": "last-contact"} | PIN, "a pin with another"),
         ({"loading.bending_ratio": 0.5}, "no K solution for bending"),
         ({"geometry": {"kind": "centre-crack", "k_solution": "infinite"}}, "nothing would end a life"),
     ],

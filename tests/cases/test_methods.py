@@ -39,7 +39,6 @@ HAS = {
         "geometry.stress_gradient": {"reference": "1 MPa", "points": [["0 mm", "3 MPa"], ["9 mm", "1 MPa"]]}
     },
     "a second crack, or continuing damage": {"crack.second": "0.5 mm"},
-    "part_through_toughness": {"material.part_through_toughness": "30 MPa√m"},
     "a lug": {"geometry": LUG},
     "a residual stress at a severed hole": {
         "geometry.kind": "severed-hole",
@@ -48,12 +47,16 @@ HAS = {
     "a pin in contact": NEAT,
     "a pin in contact with a second crack, bending or a K of your own": NEAT | {"crack.second": "0.5 mm"},
     "a pin in contact with a model of the whole pass": NEAT | {"predict.0.interaction": {"kind": "rms"}},
-    "a pin load": {"loading.bearing_ratio": 1.0},
+    "a fit that yields the bore": {"fastener.interference": "0.1 mm"},
+    "a pin with loading.events": {
+        "loading.bearing_ratio": 1.0,
+        "loading.events": [{"at": "2 mm", "max": "150 MPa"}],
+    },
     "a spectrum": BLOCKS,
     "a spectrum counted by rainflow or half cycles": BLOCKS | {"loading.counting": "rainflow"},
     "blocks of less than a cycle": BLOCKS | {"loading.blocks.0.cycles": 0.5},
-    "a spectrum with another opening than contact stress": BLOCKS | {"fe.opening": "last-contact"},
-    "a spectrum with two predictions by FE closure": BLOCKS
+    "a spectrum or a pin with another opening than contact stress": BLOCKS | {"fe.opening": "last-contact"},
+    "a spectrum or a pin with two predictions by FE closure": BLOCKS
     | {"predict": [{"name": name, "method": "analytic", "law": LAW} for name in "pq"]},
     "loading.events": {"loading.events": [{"at": "2 mm", "max": "150 MPa"}]},
     "a residual stress": {"residual": [{"kind": "overload", "stress": "200 MPa"}]},

@@ -14,11 +14,12 @@ from crackwake.cases.sections.prediction import Prediction
 from crackwake.errors import AnalysisError
 from crackwake.fe.problem import Problem
 from crackwake.fe.result import LAST_PEAK, Progress
-from crackwake.fe.spectrum.loads import FRACTURE_RATE, Growth, RepeatedLoads
+from crackwake.fe.spectrum.loads import FRACTURE_RATE, Growth, PinLoads, RepeatedLoads
 from crackwake.growth.driving import Closure, Drive
 from crackwake.growth.integration.mean_rate import read_at
 from crackwake.growth.integrator import ARREST_RATE, MAX_CYCLES, conclude, prepare
 from crackwake.growth.interaction.base import NoInteraction
+from crackwake.growth.k_solutions.response import felt_at
 from crackwake.growth.laws import ROOT_METRE, RateLaw
 from crackwake.growth.laws.base import lasting_range
 from crackwake.growth.life import End, Life, Part
@@ -47,9 +48,20 @@ def whole_problem(case: Case, progress: Progress | None = None) -> Problem | Non
     a = np.geomspace(initial, final, int(np.log(final / initial) / _STRETCH) + 50)
     growth = Growth(
         *_rate_table(reading.used), a, part.k_solution(a), part.net_stress(a), toughness, ARREST_RATE,
-        prediction.max_cycles or MAX_CYCLES,
+        prediction.max_cycles or MAX_CYCLES, _pin_loads(case, part, a),
     )  # fmt: skip
     return replace(problem, loading=replace(problem.loading, growth=growth))
+
+
+def _pin_loads(case: Case, part: Part, a: Floats) -> PinLoads | None:
+    if not (response := part.response):
+        return None
+    assert part.weight
+    highest, lowest = case.extreme_loads
+    stresses = np.unique([lowest, highest, *response.stresses.clip(lowest, highest)])
+    table, k = response.felt(a), part.weight().k_per_unit_stress(a)
+    felt = np.array([felt_at(response.stresses, table, stress) for stress in stresses])
+    return PinLoads(stresses, (felt * part.k_solution(a) / k).astype(np.float32), k)
 
 
 def _read_law(result: Result, prediction: Prediction, progress: Progress | None) -> tuple[Part, Reading, Doubts]:
@@ -86,7 +98,7 @@ def solve_fe_spectrum(result: Result, prediction: Prediction, progress: Progress
     if not end:
         peak = fe.statistics[LAST_PEAK]
         share = part.yield_share(peak, last)
-        if share < NEAR_COLLAPSE:
+        if share < NEAR_COLLAPSE or part.response:  # an open hole that stands for a pinned one is weaker
             return None
         end = "net-section-yield"
         warnings.append(
@@ -115,9 +127,10 @@ def _history(result: Result, prediction: Prediction, lines: dict[str, Floats]) -
     a, cycles = np.append(result.case.crack.initial, lines["a_mm"]), np.append(0.0, lines["cycles"])
     cycles = np.minimum(cycles, cycles[-1])
     steps, residual = np.diff(cycles), result.superposition(prediction).k_residual(a[1:]).clip(0)
+    k = result.weight().k_per_unit_stress if result.part.response else result.k_solution
     columns = {
         "opening": lines["opening"],
-        "k_max_mpa_sqrt_m": (lines["s_max_mpa"] * result.k_solution(a[1:]) + residual) / ROOT_METRE,
+        "k_max_mpa_sqrt_m": (lines["s_max_mpa"] * k(a[1:]) + residual) / ROOT_METRE,
         "dk_mpa_sqrt_m": lines["widest_range"] / ROOT_METRE,
         "rate_mm_per_cycle": np.divide(np.diff(a), steps, out=lines["rate_at_widest"].copy(), where=steps > 0),
         "rate_at_dk_mm_per_cycle": lines["rate_at_widest"],

@@ -10,6 +10,7 @@ from crackwake.analysis.solvers import Solution
 from crackwake.caches.folders import usable_cache_folder
 from crackwake.cases.fit import fastener_of, residual_steps
 from crackwake.cases.sections.fastener import Fastener
+from crackwake.cases.sections.prediction import Prediction
 from crackwake.fe.store import FeStore
 from crackwake.growth.life import Life
 from crackwake.notes import Note, caution, unsafe
@@ -17,7 +18,7 @@ from crackwake.shown_units import Text, mm, mpa
 
 
 def give_fit_sensitivity(
-    result: Result, life: Life, solve: Callable[[Result], Solution | None] | None
+    result: Result, prediction: Prediction, life: Life, solve: Callable[[Result], Solution | None] | None
 ) -> Iterator[Note]:
     """Say what a life takes on trust. With a way to `solve` it for another fit, fill in its `fit_sensitivity`."""
     fastener, contact = fastener_of(result.case), result.contact
@@ -32,6 +33,14 @@ def give_fit_sensitivity(
             stress=mpa(contact.von_mises(highest)),
         )
     if not (solve and fastener.spread):
+        return
+    if prediction.method == "fe-closure":
+        if result.case.loading.bearing_ratio or fastener.fit + fastener.spread > 0:
+            yield unsafe(
+                "fit-not-varied",
+                "The life may depend on the fit, and FE closure does not try its tolerance. Run the loosest and "
+                "the tightest fit that your drawing allows, or see an analytic prediction's sensitivity.",
+            )
         return
     changes = {"looser": -fastener.spread, "tighter": fastener.spread}
     solutions = {name: solve(_with_fit(result, fastener, change)) for name, change in changes.items()}
@@ -57,7 +66,7 @@ def give_fit_sensitivity(
 
 def _with_fit(result: Result, fastener: Fastener, change: float) -> Result:
     """With so much more interference. One that could not be a residual step is taken as elastic."""
-    other = fastener.model_copy(update={"interference": fastener.interference + change})
+    other = fastener.model_copy(update={"interference": fastener.fit + change})
     case = result.case.model_copy(update={"fastener": other})
     with suppress(ValueError):
         case = case.model_copy(update={"residual": residual_steps(case)})

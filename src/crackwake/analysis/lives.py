@@ -7,7 +7,7 @@ from crackwake.analysis.case_notes import case_assumptions, superposition_warnin
 from crackwake.analysis.credit import Solve, give_credit
 from crackwake.analysis.curve_warnings import curve_warnings
 from crackwake.analysis.evidence import give_evidence
-from crackwake.analysis.fe_spectrum import solve_fe_spectrum
+from crackwake.analysis.fe_spectrum import solve_fe_spectrum, under_spectrum
 from crackwake.analysis.fit_sensitivity import give_fit_sensitivity
 from crackwake.analysis.fronts import FrontRuns, solve_free_front
 from crackwake.analysis.load_notes import load_warnings
@@ -69,13 +69,14 @@ def predict_life(
     result: Result, prediction: Prediction, runs: FrontRuns, sensitivity: bool, progress: Progress | None
 ) -> Life | None:
     """None if it could not be finished."""
+    nominal = result
 
     def solve(item: Prediction, mesh_error: bool = False, result: Result = result) -> Solution | None:
         if result.case.geometry.free_front:
-            return solve_free_front(result, item, runs, mesh_error, progress)
+            return solve_free_front(result, item, runs, mesh_error, progress, nominal)
         if item.method == "fe-closure":
-            constant = isinstance(result.case.loading, ConstantLoading)
-            return (solve_fe_closure if constant else solve_fe_spectrum)(result, item, progress)
+            by_cycle = under_spectrum(result.case.problem())
+            return (solve_fe_spectrum if by_cycle else solve_fe_closure)(result, item, progress)
         return solve_analytic(result, item)
 
     try:
@@ -83,7 +84,7 @@ def predict_life(
         life = _finish(result, prediction, solution, solve, sensitivity) if solution else None
         if life:
             again = partial(solve, prediction, False) if sensitivity else None
-            life.warnings += give_fit_sensitivity(result, life, again)
+            life.warnings += give_fit_sensitivity(result, prediction, life, again)
         return life
     except InputError as error:
         raise InputError(f'{result.case.name}: predict "{prediction.name}": {error}') from None

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from crackwake.cases.fit import fastener_of
 from crackwake.cases.sections.loading import ConstantLoading
 from crackwake.cases.sections.prediction import Prediction
+from crackwake.cases.sections.residual import Interference
 from crackwake.errors import InputError
 
 METHODS = ANALYTIC, SUPERPOSITION, FE_CLOSURE, FREE_FRONT = (
@@ -38,6 +39,10 @@ class Feature(NamedTuple):
 
 def _spectrum(case: Any) -> bool:
     return not isinstance(case.loading, ConstantLoading)
+
+
+def _pinned(case: Any) -> bool:
+    return bool(fastener_of(case) or case.loading.bearing_ratio)
 
 
 def _past_contact(case: Any) -> bool:
@@ -149,27 +154,22 @@ FEATURES = (
         },
     ),
     Feature(
-        "part_through_toughness",
-        lambda case, _: case.material.part_through_toughness,
-        {FREE_FRONT: "a front has one toughness; give the lesser of the two as material.toughness"},
-    ),
-    Feature(
         "a pin in contact",
         lambda case, _: fastener_of(case),
         {
-            FE_CLOSURE: f"the elastic-plastic model has an open hole; {_USE_ANALYTIC}",
-            FREE_FRONT: "the solid model has a cosine pressure; remove [fastener], or geometry.k_solution",
             BEEUWKES: "it needs a K in proportion to the load; use `crackwake scatter`",
             FIT: _PLAIN_TESTS,
         },
     ),
     Feature(
-        "a pin load",
-        lambda case, _: case.loading.bearing_ratio,
-        {
-            FE_CLOSURE: "the elastic-plastic FE model is symmetric about the crack plane, and a pin load is not; "
-            f"{_USE_ANALYTIC}, or remove loading.bearing_ratio"
-        },
+        "a fit that yields the bore",
+        lambda case, _: any(isinstance(step, Interference) for step in case.residual),
+        {FE_CLOSURE: f"its hole is open while the crack grows; {_USE_ANALYTIC}"},
+    ),
+    Feature(
+        "a pin with loading.events",
+        lambda case, _: _pinned(case) and not _spectrum(case) and case.loading.events,
+        dict.fromkeys((FE_CLOSURE, FREE_FRONT), 'it follows a repeating load; give the loads as kind = "blocks"'),
     ),
     Feature(
         "bending of a straight through crack or Irwin's flaw",
@@ -196,15 +196,18 @@ FEATURES = (
         {FE_CLOSURE: "it applies whole loads; multiply every count by one number, so that each is 1 or more"},
     ),
     Feature(
-        "a spectrum with another opening than contact stress",
+        "a spectrum or a pin with another opening than contact stress",
         lambda case, item: (
-            _spectrum(case) and (case.opening_measure(item) != "contact-stress" or case.fe.compliance_offset)
+            (_spectrum(case) or _pinned(case))
+            and (case.opening_measure(item) != "contact-stress" or case.fe.compliance_offset)
         ),
         {FE_CLOSURE: "only that measure says how far a small cycle opens; remove opening and compliance_offset"},
     ),
     Feature(
-        "a spectrum with two predictions by FE closure",
-        lambda case, _: _spectrum(case) and sum(item.method == "fe-closure" for item in case.predict) > 1,
+        "a spectrum or a pin with two predictions by FE closure",
+        lambda case, _: (
+            (_spectrum(case) or _pinned(case)) and sum(item.method == "fe-closure" for item in case.predict) > 1
+        ),
         {FE_CLOSURE: "the FE run then depends on the law; give each its own case, or sweep the law in a study"},
     ),
     Feature(

@@ -216,6 +216,8 @@ class Case(Parameters):
         loading = self.program() if measures else None
         if isinstance(loading, Spectrum):
             loading = RepeatedLoads.of(loading.maxima, loading.minima, loading.counts, self.crack.initial)
+        elif loading and (self.fastener or self.loading.bearing_ratio):
+            loading = RepeatedLoads.equal(loading.levels[0])
         return Problem(
             self.geometry.specimen,
             self.material.plasticity(),

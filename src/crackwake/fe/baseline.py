@@ -94,7 +94,7 @@ def _plate_runs(
     resolutions = np.full(len(rungs), problem.settings.elements_per_zone)
     if by_cycles(problem):  # in steps of the root of 2, so that cases share them
         resolutions *= 2 ** (np.round(2 * np.log2(share_of_resolution(problem, rungs * unit / k_max[0]))) / 2)
-        # A residual stress shuts a crack alike on any mesh, so nothing cancels the error of the rung that it reads.
+        # A residual stress shuts a crack alike on any mesh, so nothing cancels the error of the lowest rung.
         resolutions[0] *= 2**0.5 if problem.residual else 1.0
     if size:
         resolutions = reversed_zone(problem, rungs * unit * (1 - max(ratio, 0.0))) / size

@@ -7,6 +7,7 @@ import numpy as np
 from crackwake.arrays import Floats
 from crackwake.errors import InputError
 from crackwake.fe.problem import Problem
+from crackwake.fe.spectrum.loads import RepeatedLoads
 from crackwake.loading.program import LoadProgram
 from crackwake.meshing.band import tallest_band
 from crackwake.shown_units import mm
@@ -76,10 +77,12 @@ def tip_positions(problem: Problem, weight: WeightFunction, residual: CrackPlane
     coarsest = min((end - start) / 20, tallest_band(specimen) / 25, (specimen.ligament - end) / 10)
     sizes = np.minimum(coarsest, (a - specimen.mouth) / 10) * min(10 / settings.elements_per_zone, 2.0)
     if problem.loading:
-        tensile_range = min(level.maximum - max(level.minimum, 0.0) for level in problem.loading.levels)
-        k_range = driving = tensile_range * weight.k_per_unit_stress(a)
+        loading = problem.loading
+        cycles = [(level.maximum, level.minimum) for level in loading.levels]
+        highs, lows = np.swapaxes([loading.usual_at(a)] if isinstance(loading, RepeatedLoads) else cycles, 0, 1)
+        k_range = driving = (highs - lows.clip(0)).min(axis=0) * weight.k_per_unit_stress(a)
         if residual:
-            k_max = min(level.maximum for level in problem.loading.levels) * weight.k_per_unit_stress(a)
+            k_max = highs.min(axis=0) * weight.k_per_unit_stress(a)
             resultant = k_max + weight.k_of_stress(residual, a)
             # Only the part of the cycle in which the resultant K is positive strains the tip.
             driving = np.clip(k_range / k_max * resultant, k_range / 10, k_range)

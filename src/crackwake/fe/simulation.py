@@ -312,6 +312,12 @@ def _assumptions(problem: Problem) -> Iterator[str]:
             release=settings.release,
             cycles=settings.cycles_per_advance,
         )
+    if isinstance(problem.loading, RepeatedLoads) and problem.loading.growth and problem.loading.growth.pin:
+        yield assumed(
+            "fe-pin",
+            "The FE model has an open hole, under the remote stress that gives it the same K as the pin does. So "
+            "the bore is not pressed, and its yielding and the stress along the crack are those of an open hole.",
+        )
     if problem.mesh_moves:
         yield assumed(
             "fe-moving-mesh",

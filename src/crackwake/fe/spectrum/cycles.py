@@ -81,9 +81,9 @@ class RealCycles:
         self._peak, self._valley, size = -np.inf, np.inf, _FIRST_ROWS
         while True:
             step = int(np.searchsorted(growth.a, place.a, side="right"))
-            edge, k = min(growth.a[step], until), float(growth.k[step - 1] + growth.k[step]) / 2
+            edge = min(growth.a[step], until)
             rows = (place.row + np.arange(min(size, len(loads.counts)))) % len(loads.counts)
-            idle = self._apply(rows, k, edge, high, low)
+            idle = self._apply(rows, step, edge, high, low)
             if idle and (place.peak, place.valley) == (self._peak, self._valley):
                 self.end = "arrest"
             if not self.end and place.a >= growth.a[-1]:
@@ -98,13 +98,17 @@ class RealCycles:
             if done:
                 return self._peak, min(self._valley, self._peak)
 
-    def _apply(self, rows: Ints, k: float, edge: float, high: float, low: float) -> bool:
+    def _apply(self, rows: Ints, step: int, edge: float, high: float, low: float) -> bool:
         """Apply the rows up to the first reason to stop. True if they are a whole pass that grows nothing."""
         place, loads, growth = self.place, self.loads, self.growth
-        maxima, minima, counts = loads.maxima[rows], loads.minima[rows], loads.counts[rows]
-        counts = counts - place.used * (np.arange(len(rows)) == 0)
+        counts = loads.counts[rows] - place.used * (np.arange(len(rows)) == 0)
+        maxima, minima, wedged = self._cycles(step, rows)
+        k = float((growth.pin or growth).k[step - 1 : step + 1].mean())
         ranges = k * (place.open_part(maxima) - place.open_part(minima))
         rates = self._rates(ranges, k * maxima)
+        if (wedged > minima).any():  # such a valley is one more rise
+            rates += self._rates(k * (place.open_part(wedged) - place.open_part(minima)), k * wedged)
+            maxima = np.maximum(maxima, wedged)
         critical = np.where(rates < 0.99 * FRACTURE_RATE, self._critical[rows], 0.0)
 
         starts = place.a + np.append(0.0, np.cumsum(counts * rates)[:-1])
@@ -113,7 +117,7 @@ class RealCycles:
             allowed = np.where(room > 0, np.ceil(room / rates), 0.0)
         allowed = np.minimum(allowed, growth.max_cycles - place.cycles - (np.cumsum(counts) - counts))
         allowed = np.where((maxima > high) | ((minima < low) & (counts > 1)), np.minimum(allowed, 1.0), allowed)
-        valleys = loads.minima[(rows + 1) % len(loads.counts)]
+        valleys = self._cycles(step, (rows + 1) % len(loads.counts))[1]
         stops = (allowed <= counts) | (valleys < low)
         last = int(stops.argmax()) if stops.any() else len(rows) - 1
         whole_pass = len(rows) == len(loads.counts) and not place.used and not stops.any()
@@ -147,6 +151,11 @@ class RealCycles:
             brittle = np.interp(place.a, growth.a, self._fracture - growth.net_stress.clip(max=_NEVER)) <= 0
             self.end = "fracture" if brittle or not critical[last] else "net-section-yield"
         return bool(idle)
+
+    def _cycles(self, step: int, rows: Ints) -> tuple[Floats, Floats, Floats]:
+        """As the FE model would take them; see `PinLoads.cycles`."""
+        maxima, minima = self.loads.maxima[rows], self.loads.minima[rows]
+        return pin.cycles(step, maxima, minima) if (pin := self.growth.pin) else (maxima, minima, minima)
 
     def _rates(self, ranges: Floats, k_max: Floats) -> Floats:
         growth, rates, opens = self.growth, np.zeros(len(ranges)), ranges > 0

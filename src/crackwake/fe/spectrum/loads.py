@@ -15,6 +15,26 @@ _RARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
+class PinLoads:
+    """What a pin makes of the loads. The FE model's hole is open, and takes the stress that gives it the same K.
+
+    `as_open` holds that stress by [one of the rising `stresses`, length of `Growth`], and `k` the open hole's K
+    per unit stress.
+    """
+
+    stresses: Floats
+    as_open: Floats
+    k: Floats
+
+    def cycles(self, step: int, maxima: Floats, minima: Floats) -> tuple[Floats, Floats, Floats]:
+        """At one length: each cycle's peak, its least stress, and that to which its valley wedges it open."""
+        column = self.as_open[:, step]
+        turn = np.clip(self.stresses[column.argmin()], minima, maxima)
+        high, least, wedged = (np.interp(each, self.stresses, column) for each in (maxima, turn, minima))
+        return high, least, wedged
+
+
+@dataclass(frozen=True, eq=False)
 class Growth:
     """How real cycles grow the crack, and what ends its life, in mm and MPa.
 
@@ -38,6 +58,7 @@ class Growth:
     toughness: float
     least_rate: float
     max_cycles: int
+    pin: PinLoads | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,6 +91,19 @@ class RepeatedLoads(LoadProgram):
             for stresses, share in ((maxima, 1 - _RARE), (minima, _RARE))
         )
         return cls((Level(start, high, low),), maxima=maxima, minima=minima, counts=counts)
+
+    @classmethod
+    def equal(cls, level: Level) -> Self:
+        return cls.of(np.array([level.maximum]), np.array([level.minimum]), np.ones(1), level.start)
+
+    def usual_at(self, a: Floats) -> tuple[Floats, Floats]:
+        """The usual peak and valley that the FE model takes at each crack length."""
+        level, growth = self.levels[0], self.growth
+        if not (growth and growth.pin):
+            return np.full(len(a), level.maximum), np.full(len(a), level.minimum)
+        usual = np.array([[level.maximum], [level.minimum]])
+        high, low, wedged = np.hstack([growth.pin.cycles(step, *usual) for step in range(len(growth.a))])
+        return np.interp(a, growth.a, np.maximum(high, wedged)), np.interp(a, growth.a, low)
 
     @property
     def eventful(self) -> bool:

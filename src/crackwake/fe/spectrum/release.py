@@ -48,10 +48,11 @@ class SpectrumRelease(NodeRelease):
 
         path = self.path
         self._midpoints = np.append((path[1:] + path[:-1]) / 2, np.inf)
-        tensile = self.usual.maximum - max(self.usual.minimum, 0.0)
+        self._usuals = highs, lows = loads.usual_at(path)
+        tensile = highs - lows.clip(0)
         zones = reversed_zone(problem, tensile * weight.k_per_unit_stress(path))
         self._steps = tensile * np.minimum(loads.coarseness * np.gradient(path) / zones, _WIDEST_STEP)
-        self._first_valley = min(float(loads.minima[0]), 0.0)
+        self._first_valley = 0.0 if loads.growth.pin else min(float(loads.minima[0]), 0.0)
 
     def ended(self, result: FeResult) -> bool:
         return bool(result.end)
@@ -63,6 +64,7 @@ class SpectrumRelease(NodeRelease):
         """Apply real cycles until the tip must move or one of them matters, and then the FE cycle for them."""
         place, table = self.place, result.opening
         position = max(len(table.get("a_mm", ())) - 1, 0)
+        self.usual = Level(0.0, *(float(each[position]) for each in self._usuals))
         node, step = self._midpoints[position], self._steps[position]
         if place.a < node:
             # The first cycle matters whatever the step.

@@ -7,10 +7,10 @@ import numpy as np
 
 from crackwake.arrays import Floats, Ints
 from crackwake.fe.body import ROOT_THIRD, SHAPES
-from crackwake.fe.full import FullEngine
 from crackwake.fe.newton import Stepper
 from crackwake.fe.pin.fit import HELD, Fit
 from crackwake.fe.problem import ColdExpansion, MeasuredStress, Overload, ResidualStep
+from crackwake.fe.release import Engine
 from crackwake.meshing.mesh import Mesh, tributary_lengths
 from crackwake.superposition.stress import CrackPlaneStress
 
@@ -20,7 +20,7 @@ CUTTING_INCREMENTS = 4
 
 
 def form_residual_stress(
-    engine: FullEngine, steps: tuple[ResidualStep, ...], hole_radius: float
+    engine: Engine, steps: tuple[ResidualStep, ...], hole_radius: float
 ) -> Iterator[tuple[str, CrackPlaneStress]]:
     """Apply the steps, and give the name and crack-plane stress of each stage as it is reached."""
     expansions = [index for index, step in enumerate(steps) if isinstance(step, ColdExpansion)]
@@ -54,7 +54,7 @@ def form_residual_stress(
             yield "reaming", crack_plane_stress(engine, hole_radius)
 
 
-def apply_and_remove(engine: FullEngine, stress: float, loading: int, unloading: int) -> None:
+def apply_and_remove(engine: Engine, stress: float, loading: int, unloading: int) -> None:
     """A remote stress, in so many increments."""
     _ramp(engine, stress, loading)
     _ramp(engine, 0.0, unloading)
@@ -75,7 +75,7 @@ def slides_on_mandrel(mesh: Mesh, hole_radius: float) -> bool:
     return len(mesh.node_sets["held_x"]) == 1 and not np.isclose(-left, right)
 
 
-def expand_hole(engine: FullEngine, radial: float, hole_radius: float) -> None:
+def expand_hole(engine: Engine, radial: float, hole_radius: float) -> None:
     """Push the bore outward, and leave it held there."""
     mesh, in_plane = engine.body.mesh, engine.body.dofs[:, :2]
     moved = np.zeros_like(engine.state.displacement)
@@ -85,7 +85,7 @@ def expand_hole(engine: FullEngine, radial: float, hole_radius: float) -> None:
     engine.run("expand", lambda stepper: stepper.ramp(0.0, LOADING_INCREMENTS, moved))
 
 
-def _push_pin(engine: FullEngine, fit: Fit, hole_radius: float) -> None:
+def _push_pin(engine: Engine, fit: Fit, hole_radius: float) -> None:
     """Push the bore as it now is outward, until its growth and the pin's shrinkage take up the interference."""
     body, state = engine.body, engine.state
     outward = body.mesh.points + np.array([hole_radius, 0.0])
@@ -105,19 +105,19 @@ def _push_pin(engine: FullEngine, fit: Fit, hole_radius: float) -> None:
         engine.run("expand", partial(Stepper.ramp, stress=0.0, increments=2, moved=moved))
 
 
-def cut_notch(engine: FullEngine) -> None:
+def cut_notch(engine: Engine) -> None:
     """Remove the notch's cells, or open a slit where it has no width."""
     engine.body.cut(engine.state)
     _ramp(engine, 0.0, CUTTING_INCREMENTS)
 
 
-def crack_plane_stress(engine: FullEngine, hole_radius: float) -> CrackPlaneStress:
+def crack_plane_stress(engine: Engine, hole_radius: float) -> CrackPlaneStress:
     """The stress across the crack's side of the plane, from the reactions, so that it is in equilibrium."""
     nodes, x = _crack_side(engine, hole_radius)
     return CrackPlaneStress(x, -engine.state.force[2 * nodes + 1] / tributary_lengths(x))
 
 
-def _crack_side(engine: FullEngine, hole_radius: float) -> tuple[Ints, Floats]:
+def _crack_side(engine: Engine, hole_radius: float) -> tuple[Ints, Floats]:
     mesh = engine.body.mesh
     nodes = engine.body.live_nodes(engine.state, mesh.node_sets["plane"])
     if hole_radius:
@@ -125,11 +125,11 @@ def _crack_side(engine: FullEngine, hole_radius: float) -> tuple[Ints, Floats]:
     return nodes, mesh.points[nodes, 0]
 
 
-def _ramp(engine: FullEngine, stress: float, increments: int) -> None:
+def _ramp(engine: Engine, stress: float, increments: int) -> None:
     engine.run("residual", lambda stepper: stepper.ramp(stress, increments))
 
 
-def impose(engine: FullEngine, profile: CrackPlaneStress) -> None:
+def impose(engine: Engine, profile: CrackPlaneStress) -> None:
     """Add the profile as a stress across the plane that is the same at every height.
 
     An initial strain carries the stress, and a dead load stands for whatever balances it in the real part.

@@ -19,9 +19,7 @@ from crackwake.fe.elastic import weight_function
 from crackwake.fe.fast.engine import FastEngine
 from crackwake.fe.fast.warm_start import WarmEngine
 from crackwake.fe.fast.whole import WholeEngine
-from crackwake.fe.full import FullEngine
 from crackwake.fe.limits import by_cycles, check_problem, share_of_resolution, tip_positions
-from crackwake.fe.mandrel.plate import pull_through_plate
 from crackwake.fe.moving.mesh import MovingMesh
 from crackwake.fe.newton import NotConvergedError
 from crackwake.fe.problem import ColdExpansion, MeasuredStress, Overload, Problem
@@ -96,6 +94,8 @@ def simulate(
         restart = resumed[1] if resumed else {}
         engine: Any = WholeEngine(body, state)
         if settings.engine == "full" or not (resumed or all(type(step) is Overload for step in problem.residual)):
+            from crackwake.fe.full import FullEngine
+
             engine = stack.enter_context(closing(FullEngine(body, state, comm)))
         try:
             if not resumed:
@@ -153,7 +153,7 @@ def _from_first_rank[T](comm: Any, make: Callable[[], T]) -> T:
     return outcome
 
 
-def _prepare(problem: Problem, engine: FullEngine, result: FeResult, report: Progress) -> None:
+def _prepare(problem: Problem, engine: Engine, result: FeResult, report: Progress) -> None:
     started, radius = time.perf_counter(), problem.specimen.hole_radius
     report("Residual stress", 0, 1)
     for name, stress in form_residual_stress(engine, problem.residual, radius):
@@ -173,9 +173,11 @@ def _prepare(problem: Problem, engine: FullEngine, result: FeResult, report: Pro
 
 
 def _correct_for_pull(
-    problem: Problem, step: ColdExpansion, engine: FullEngine, result: FeResult, report: Progress
+    problem: Problem, step: ColdExpansion, engine: Any, result: FeResult, report: Progress
 ) -> None:
     """Bring the stress of the even push to that of the mandrel. The plane model keeps its hardening."""
+    from crackwake.fe.mandrel.plate import pull_through_plate
+
     mandrel, specimen, held = step.mandrel, problem.specimen, result.unslotted
     pushed = held
     if problem.settings.state != "plane-stress":

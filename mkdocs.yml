@@ -45,6 +45,7 @@ nav:
       - A first life: tutorials/first-life.md
       - An inspection interval: tutorials/inspection-interval.md
       - A cold-expanded hole: tutorials/cold-expansion.md
+      - A constant fitted to FE: tutorials/fit-to-fe.md
   - How-to guides:
       - Installing: how-to/installing.md
       - Upgrading: upgrading.md

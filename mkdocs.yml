@@ -44,6 +44,8 @@ nav:
   - Tutorials:
       - A first life: tutorials/first-life.md
       - An inspection interval: tutorials/inspection-interval.md
+      - A spreadsheet of control points: tutorials/control-points.md
+      - Four holes under one spectrum: tutorials/fasteners.md
       - A cold-expanded hole: tutorials/cold-expansion.md
       - A constant fitted to FE: tutorials/fit-to-fe.md
   - How-to guides:
@@ -76,6 +78,7 @@ nav:
       - Thickness: theory/thickness.md
       - A pulled mandrel: theory/pulled-mandrel.md
       - A free front: theory/free-front.md
+      - A pin in contact: theory/fasteners.md
       - Mesh convergence: theory/convergence.md
       - Measured and effective rate data: theory/rate-data.md
       - Load interaction: theory/interaction.md

@@ -9,7 +9,6 @@ from crackwake.analysis.fronts import FrontRuns
 from crackwake.analysis.lives import predict_lives
 from crackwake.analysis.result import Result
 from crackwake.analysis.tolerance import life_strength
-from crackwake.cases import methods
 
 CASE = """
 format = 1
@@ -33,13 +32,6 @@ NEAT = LOADED | {"fastener.interference": "0 mm"}
 YIELDING = {"fastener.interference": "0.06 mm", "fe.element_size": "0.1 mm", "fe.grading": 0.4}
 BLOCKS = [{"max": "60 MPa", "min": "10 MPa", "cycles": 50}, {"max": "100 MPa", "min": "-80 MPa", "cycles": 1}]
 RETARDED = {"loading": {"kind": "blocks", "blocks": BLOCKS}, "predict.0.interaction": {"kind": "corpus"}}
-
-
-@pytest.fixture(autouse=True)
-def refusals_lifted(monkeypatch):
-    for feature in methods.FEATURES:
-        if feature.name in ("part_through_toughness", "a pin in contact"):
-            monkeypatch.delitem(feature.refused, methods.FREE_FRONT, raising=False)
 
 
 @pytest.fixture

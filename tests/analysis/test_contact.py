@@ -92,7 +92,7 @@ def test_the_fits_tolerance_gives_the_lives_of_the_fits_at_its_ends(load):
         assert cycles == pytest.approx(
             life(load(YIELDING, {"fastener.interference": ends[way]})).cycles, rel=1e-3
         )
-    assert "fit-sensitive" in codes(result)
+    assert {"fit-sensitive", "interference-credit"} <= codes(result)
 
 
 def test_a_fit_that_yields_is_split_into_a_residual_stress_and_an_elastic_fit(load):

@@ -554,10 +554,10 @@ def outcome(folder, *changes):
         assess_lives(result)
     except InputError as error:
         return None, str(error)
-    numbers = [case.measured_curves(), handed(case, problem)]
+    numbers = [case.measured_curves(), handed(case, problem), case.fastener and case.fastener.spread]
     for life in result.predictions.values():
         found = life.tolerance
-        numbers += [life.end, life.flights, life.hours, life.fit_sensitivity, found.inspection, found.stress_mpa]
+        numbers += [life.end, life.flights, life.hours, found.inspection, found.stress_mpa]
         numbers += [np.float32(column).tolist() for column in (*life.history.values(), *found.strength.values())]
     return repr(numbers), result.notes
 

@@ -32,6 +32,12 @@ def give_fit_sensitivity(
             "interference. Elastic contact gives {stress:.4g} there. Run a looser fit too.",
             stress=mpa(contact.von_mises(highest)),
         )
+    if fastener.fit > 0:
+        yield unsafe(
+            "interference-credit",
+            "The life takes credit for an interference fit, which no measured life supports. It holds only if "
+            "the pin is always there at that fit. Set it against a run with fastener.interference = 0.",
+        )
     if not (solve and fastener.spread):
         return
     if prediction.method == "fe-closure":
@@ -56,7 +62,7 @@ def give_fit_sensitivity(
         how = " (assumed)" * (fastener.tolerance is None)
         yield unsafe(
             "fit-sensitive",
-            "The life depends on the fit, and no measured life supports that credit. With a fit {size} {way} it "
+            "The life depends on the fit. With a fit {size} {way} it "
             "is {cycles:,} cycles. Plan on the worst fit that your drawing allows.",
             size=Text("{size:.3g}{how}", size=mm(fastener.spread), how=how),
             way=worst,

@@ -96,7 +96,8 @@ UNUSED = (
         "A straight through crack takes one stress for the whole thickness",
     ),
     Unused(
-        "material", "part_through_toughness", lambda case, _: _through(case),
+        "material", "part_through_toughness",
+        lambda case, _: _through(case) and not case.geometry.countersink,
         "The crack is through from the start",
     ),
     Unused(

@@ -505,10 +505,11 @@ def _stand_ins():
         beta = 1.5 * wide.beta * mark(part)
         return replace(wide, a=wide.a * part.ligament, beta=beta, pin=np.array([2 * beta, beta / 9]))
 
-    def solid(case, stress, _fronts, _ranks, front):
+    def solid(case, stress, _fronts, _ranks, front, pin=None):
         constants = elastic_constants(case)
         k = np.full(len(front.points), 4 * mark([case.geometry.specimen, case.hole_loads, constants[1]]))
-        return np.array([k, -k, stress(*front.points.T) if stress else 0 * k]), (0.0, 0.0)
+        rows = np.array([k, -k, stress(*front.points.T) if stress else 0 * k])
+        return pin(rows, front.points[:, 0], 1.0) if pin else rows, (0.0, 0.0)
 
     def steady(_problem, _measure, ratio, _level, _k_max, _progress, specimen):
         return np.array([1.0, 1e5]), np.full(2, 0.4 * mark(specimen) + 0.2 * ratio + 0.4 * max(ratio, 0) ** 2)

@@ -104,8 +104,8 @@ def _assumptions(geometry: Geometry, loads: HoleLoads, contact: bool) -> Iterato
         yield unsafe(
             "cosine-pin",
             "A cosine pressure can give less K than a real pin. At this pin load, contact gives up to "
-            "{smooth:.0%} more with no friction, and {rough:.0%} with it. Add a [fastener] table to solve the "
-            "contact.",
+            "{smooth:.0%} more with no friction, and {rough:.0%} with it. With no crack.second, a [fastener] "
+            "table solves the contact.",
             smooth=float(np.interp(loads.transfer, shares, more[0])),
             rough=float(np.interp(loads.transfer, shares, more[1])),
         )

@@ -59,20 +59,17 @@ def part_of(case: Case, weight: Weight, solution: KSolution, contact: Contact | 
     """`solution` is the `through_solution` of this `weight` and `contact`."""
     geometry = case.geometry
     flaw, specimen = geometry.flaw(case.crack, case.material.strength()), geometry.specimen
-    part = _one_crack(case, specimen, weight, solution, flaw)
+    part = _one_crack(case, specimen, weight, solution, flaw, contact)
     if geometry.countersink and geometry.thickness:
         part = replace(part, widening=geometry.countersink.wall.area / geometry.thickness)
-    if contact:
-        flaw = replace(part.flaw, pin=contact.factor) if isinstance(part.flaw, CornerCrack) else None
-        return replace(part, flaw=flaw, contact=contact.response, reversed_pin=None)
     if not case.crack.second:
         return part
     assert isinstance(specimen, HoleCrack)
     depths = case.crack.depth, case.crack.second_depth
 
     def other(plate: Specimen, own: Weight, depth: float | None) -> Part:
-        sizes = {"thickness": case.geometry.thickness or 0.0, "depth": depth or 0.0}
-        corner = CornerCrack(specimen=plate, factor=case.geometry.multiplier, **sizes) if depth else None  # type: ignore[arg-type]
+        thickness, factor = geometry.thickness or 0.0, geometry.multiplier
+        corner = CornerCrack(specimen=plate, thickness=thickness, depth=depth, factor=factor) if depth else None
         return _one_crack(case, plate, own, through_solution(case, own), corner)
 
     @cache
@@ -87,14 +84,21 @@ def part_of(case: Case, weight: Weight, solution: KSolution, contact: Contact | 
     return replace(part, second=second)
 
 
-def _one_crack(case: Case, specimen: Specimen, weight: Weight, solution: KSolution, flaw: Flaw | None) -> Part:
+def _one_crack(
+    case: Case,
+    specimen: Specimen,
+    weight: Weight,
+    solution: KSolution,
+    flaw: Flaw | None,
+    contact: Contact | None = None,
+) -> Part:
     geometry, material, loads = case.geometry, case.material, case.hole_loads
     if isinstance(flaw, SurfaceCrack):
         flaw = replace(flaw, bending=loads.bending)
     if isinstance(flaw, CornerCrack):
         has_width_term = not specimen.edge_distance and specimen.kind in ("hole-crack", "hole-two-cracks")
         edge = None if has_width_term else edge_factor(weight(), specimen.hole_radius)
-        flaw = replace(flaw, edge=edge, pin=_pin_factor(case, weight))
+        flaw = replace(flaw, edge=edge, pin=contact.factor if contact else _pin_factor(case, weight))
     return Part(
         specimen,
         solution,
@@ -106,7 +110,8 @@ def _one_crack(case: Case, specimen: Specimen, weight: Weight, solution: KSoluti
         net_section_yield=geometry.net_section_yield is not False,
         notch_width=case.crack.notch_width,
         loads=loads,
-        reversed_pin=loads.reversed_pin(weight()) if loads.transfer else None,
+        reversed_pin=loads.reversed_pin(weight()) if loads.transfer and not contact else None,
+        contact=contact.response if contact else None,
         weight_of=weight_function,
         hardened_stress=material.hardened_stress,
         part_through_toughness=material.part_through_toughness,

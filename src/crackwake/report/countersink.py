@@ -9,8 +9,7 @@ from matplotlib.patches import Circle, Polygon
 
 from crackwake.arrays import Floats
 from crackwake.meshing.front import USUAL_ELEMENTS, Front
-
-_METAL, _INK, _CRACK, _LOAD = "#e6eaf0", "#2b3445", "#d0342c", "#1f66b3"
+from crackwake.report.colours import CRACK, INK, LOAD, METAL
 
 
 def _outline(front: Front) -> Floats:
@@ -26,7 +25,7 @@ def countersunk_section(panel: Axes, plan: Any) -> None:
     sink, specimen, thickness = geometry.countersink, geometry.specimen, geometry.thickness
     radius, (knee, rim), far = specimen.hole_radius, sink.wall, crack.origin == "far-face"
     centre = 1 - specimen.near_edge / specimen.width, 0.0
-    plan.panel.add_patch(Circle(centre, (radius + rim) / specimen.width, fill=False, ec=_INK, lw=0.6, zorder=3))
+    plan.panel.add_patch(Circle(centre, (radius + rim) / specimen.width, fill=False, ec=INK, lw=0.6, zorder=3))
 
     half = max(radius + max(1.3 * rim, 1.6 * crack.initial), 0.9 * thickness)
 
@@ -39,17 +38,17 @@ def countersunk_section(panel: Axes, plan: Any) -> None:
         end = min(edge, half)
         corners = [(end, 0.0), (radius + rim, 0.0), (radius, knee), (radius, thickness), (end, thickness)]
         metal = np.array([at(side * x, z) for x, z in corners])
-        panel.add_patch(Polygon(metal, facecolor=_METAL, lw=0))
-        panel.plot(*metal.T, color=_INK, lw=1.2)
-        panel.plot(*metal[[0, -1]].T, color=_INK, lw=1.2 if end == edge else 0.6, ls="-" if end == edge else "--")
+        panel.add_patch(Polygon(metal, facecolor=METAL, lw=0))
+        panel.plot(*metal.T, color=INK, lw=1.2)
+        panel.plot(*metal[[0, -1]].T, color=INK, lw=1.2 if end == edge else 0.6, ls="-" if end == edge else "--")
         if side in specimen.tips:
             cracked = [at(side * (radius + x), z) for x, z in outline]
-            panel.add_patch(Polygon(cracked, facecolor=_CRACK, alpha=0.75, lw=0, zorder=3))
+            panel.add_patch(Polygon(cracked, facecolor=CRACK, alpha=0.75, lw=0, zorder=3))
     for wide, z in ((radius + rim, 0.0), (radius, knee), (radius, thickness)):
-        panel.plot(*np.transpose([at(-wide, z), at(wide, z)]), color=_INK, lw=0.5)
+        panel.plot(*np.transpose([at(-wide, z), at(wide, z)]), color=INK, lw=0.5)
 
     angle = "countersink.angle" if plan.keys else f"cone of {sink.angle:g}°"
-    panel.text(0.5, 0.02, angle, ha="center", va="bottom", color=_INK, fontsize=10)
+    panel.text(0.5, 0.02, angle, ha="center", va="bottom", color=INK, fontsize=10)
     diameter = plan.label("hole_diameter", size=2 * radius)
     view.dimension(at(-radius, thickness), at(radius, thickness), -0.05, diameter)
     length = plan.label("initial", "initial crack")
@@ -57,14 +56,14 @@ def countersunk_section(panel: Axes, plan: Any) -> None:
     view.dimension(at(-half, thickness), at(-half, 0.0), -0.04, plan.label("thickness"))
     view.dimension(at(-radius, knee), at(-radius, 0.0), 0.03, "")
     x, y = at(-radius, knee / 2)
-    panel.text(x + 0.045, y, plan.label("countersink.depth", "depth", knee), va="center", color=_INK, fontsize=10)
+    panel.text(x + 0.045, y, plan.label("countersink.depth", "depth", knee), va="center", color=INK, fontsize=10)
     if crack.depth:
         top = thickness - crack.depth if far else knee
         view.dimension(at(half, top + crack.depth), at(half, top), 0.04, plan.label("depth", "crack depth"))
     if bending := plan.case.loading.bending_ratio:
         share, face = "bending_ratio ×" if plan.keys else f"{bending:.3g}", "far" if far else "countersunk"
         panel.text(
-            0.5, 0.2, f"bending stress at the {face} face: +{share} S", ha="center", color=_LOAD, fontsize=10
+            0.5, 0.2, f"bending stress at the {face} face: +{share} S", ha="center", color=LOAD, fontsize=10
         )
     panel.set_title("Section through the crack", fontsize=11)
     panel.update_datalim([(-0.14, at(0.0, thickness)[1] - 0.2), (1.14, 0.28)])

@@ -10,13 +10,13 @@ from matplotlib.patches import Circle, Polygon, Rectangle
 
 from crackwake.cases.fit import fastener_of
 from crackwake.cases.schema import Case
+from crackwake.report.colours import CRACK, INK, LOAD, METAL
 from crackwake.report.countersink import countersunk_section
 from crackwake.shown_units import mm
 
 type Point = tuple[float, float]
 
-_METAL, _INK, CRACK, _LOAD = "#e6eaf0", "#2b3445", "#d0342c", "#1f66b3"
-PLATE: dict[str, Any] = {"facecolor": _METAL, "edgecolor": _INK, "lw": 1.2}
+PLATE: dict[str, Any] = {"facecolor": METAL, "edgecolor": INK, "lw": 1.2}
 HOLE: dict[str, Any] = PLATE | {"facecolor": "white"}
 _SHORTEST_CRACK = 0.015
 """Of the plan's width, so that a small crack can be seen."""
@@ -69,7 +69,7 @@ class Plan:
         self.panel.add_patch(Rectangle(low, *np.subtract(high, low), **PLATE, ls=style))
         self.panel.update_datalim(room)
         if axis is not None:
-            self.panel.plot([axis, axis], [low[1], high[1]], color=_INK, lw=0.5, ls="-.")
+            self.panel.plot([axis, axis], [low[1], high[1]], color=INK, lw=0.5, ls="-.")
 
     def hole(self, centre: Point, radius: float, zorder: int = 1) -> None:
         self.panel.add_patch(Circle(centre, radius, **HOLE, zorder=zorder))
@@ -77,7 +77,7 @@ class Plan:
     def force(self, start: Point, end: Point, words_at: Point | None = None) -> None:
         _arrow(self.panel, start, end)
         if words_at:
-            _text(self.panel, words_at, "force", color=_LOAD)
+            _text(self.panel, words_at, "force", color=LOAD)
 
     def crack(self, start: Point, direction: Point, unit: float, offset: float = 0.0) -> None:
         """From where its length is counted, with `unit` mm to a unit. An `offset` dimensions the final crack."""
@@ -136,15 +136,15 @@ def _plate(panel: Axes, part: Plan) -> None:
     _stress(panel, top, 1.0, "gross stress S" if bearing else "stress S")
     _stress(panel, -top, bypass, "" if not bearing else "bypass" if part.keys else f"bypass {bypass:.3g} S")
     if bearing or part.case.fastener:
-        panel.add_patch(Circle((centre, 0), 0.85 * radius, color=_LOAD, alpha=0.3, lw=0, zorder=4))
+        panel.add_patch(Circle((centre, 0), 0.85 * radius, color=LOAD, alpha=0.3, lw=0, zorder=4))
     if fastener := fastener_of(part.case):
         fit = "clearance" if fastener.fit < 0 else "interference"
         words = "fastener" if part.keys else f"pin, {fit} {mm(abs(fastener.fit)):.4g}"
-        _text(panel, (centre - 0.03, radius + 0.04), words, color=_LOAD, ha="right")
+        _text(panel, (centre - 0.03, radius + 0.04), words, color=LOAD, ha="right")
     if bearing:
         _arrow(panel, (centre, 0), (centre, -radius - 0.2))
         pin = "pin: bearing_ratio × S" if part.keys else f"pin: bearing stress {bearing:.3g} S"
-        _text(panel, (centre - 0.03, -radius - 0.16), pin, color=_LOAD, ha="right")
+        _text(panel, (centre - 0.03, -radius - 0.16), pin, color=LOAD, ha="right")
 
 
 def _section(panel: Axes, part: Plan) -> None:
@@ -163,11 +163,11 @@ def _section(panel: Axes, part: Plan) -> None:
     def at(x: float) -> float:
         return (x - left) / scale
 
-    panel.add_patch(Rectangle((0, 0), 1, top, facecolor=_METAL, lw=0))
-    panel.hlines([0, top], 0, 1, color=_INK, lw=1.2)
+    panel.add_patch(Rectangle((0, 0), 1, top, facecolor=METAL, lw=0))
+    panel.hlines([0, top], 0, 1, color=INK, lw=1.2)
     # A dashed end is where the drawing stops, and the part goes on.
     for x, real in ((0, from_edge), (1, right == end and not (from_edge and specimen.tips[1:]))):
-        panel.plot([x, x], [0, top], color=_INK, lw=1.2 if real else 0.6, ls="-" if real else "--")
+        panel.plot([x, x], [0, top], color=INK, lw=1.2 if real else 0.6, ls="-" if real else "--")
     if radius:
         panel.add_patch(Rectangle((at(-radius), 0), 2 * radius / scale, top, **HOLE))
         diameter = part.label("hole_diameter", size=2 * radius)
@@ -203,8 +203,8 @@ def _section(panel: Axes, part: Plan) -> None:
         for z, sign, shift in ((0.0, "+", -0.2), (top, "−", 0.2)):
             share = "bending_ratio ×" if part.keys else f"{bending:.3g}"
             note = f"bending stress at this face: {sign}{share} S"
-            _text(panel, (0.0, z + shift), note, color=_LOAD, ha="left")
-            panel.plot([0.06, 0.06], [z + 0.8 * shift, z], color=_LOAD, lw=0.7)
+            _text(panel, (0.0, z + shift), note, color=LOAD, ha="left")
+            panel.plot([0.06, 0.06], [z + 0.8 * shift, z], color=LOAD, lw=0.7)
     panel.update_datalim([(-0.14, -0.25), (1.2, top + 0.25)])
 
 
@@ -223,7 +223,7 @@ def _stress(panel: Axes, edge: float, share: float, words: str) -> None:
     side = np.sign(edge)
     for x in np.linspace(0.05, 0.95, 7) if share > 0.01 else ():
         _arrow(panel, (x, edge), (x, edge + side * (0.03 + 0.06 * share)))
-    _text(panel, (0.5, edge + side * 0.125), words, color=_LOAD)
+    _text(panel, (0.5, edge + side * 0.125), words, color=LOAD)
 
 
 def _dimension(panel: Axes, start: Point, end: Point, offset: float, words: str, turn: int = 90) -> None:
@@ -236,9 +236,9 @@ def _dimension(panel: Axes, start: Point, end: Point, offset: float, words: str,
     first, last = start + offset * across, end + offset * across
     beyond = np.sign(offset) * 0.015 * across
     for point, moved in ((start, first), (end, last)):
-        panel.plot(*np.transpose([point, moved + beyond]), color=_INK, lw=0.5, zorder=4)
+        panel.plot(*np.transpose([point, moved + beyond]), color=INK, lw=0.5, zorder=4)
     heads = "<|-|>" if np.hypot(*(last - first)) > 0.05 else "-"
-    style = {"arrowstyle": heads, "color": _INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 8}
+    style = {"arrowstyle": heads, "color": INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 8}
     panel.annotate("", tuple(first), tuple(last), arrowprops=style, annotation_clip=False)
     if level:
         place: dict[str, Any] = {"va": "bottom" if offset > 0 else "top"}
@@ -248,10 +248,10 @@ def _dimension(panel: Axes, start: Point, end: Point, offset: float, words: str,
 
 
 def _arrow(panel: Axes, start: Point, end: Point) -> None:
-    style = {"arrowstyle": "-|>", "color": _LOAD, "lw": 1.3, "shrinkA": 0, "shrinkB": 0}
+    style = {"arrowstyle": "-|>", "color": LOAD, "lw": 1.3, "shrinkA": 0, "shrinkB": 0}
     panel.annotate("", end, start, arrowprops=style, annotation_clip=False, zorder=5)
 
 
 def _text(panel: Axes, place: Point, words: str, **style: Any) -> None:
-    usual: dict[str, Any] = {"ha": "center", "va": "center", "color": _INK, "fontsize": 10}
+    usual: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "fontsize": 10}
     panel.text(*place, words, **(usual | style))

@@ -19,7 +19,19 @@ _STEEPEST = 30
 """Of the reference stress. No notch raises a stress so much, so a unit or the reference is wrong."""
 
 
-class BetaTable(Parameters):
+class _FromFile(Parameters):
+    """Values that are typed as points, or read from a file."""
+
+    @cached_property
+    def _table(self) -> Table | None:
+        raise NotImplementedError
+
+    @property
+    def reading_warnings(self) -> list[str]:
+        return [*self._table.notes()] if self._table else []
+
+
+class BetaTable(_FromFile):
     """`points` of crack length over `length` and beta, or a `file` with the columns a and beta."""
 
     length: Size | None = None
@@ -46,10 +58,6 @@ class BetaTable(Parameters):
         wanted = choose([Column("a", "mm"), Column("beta")], self.headings, BY_KEY.replace("columns", "headings"))
         return read_rising(self.file, wanted, self.sheet) if self.file else None
 
-    @property
-    def reading_warnings(self) -> list[str]:
-        return [*self._table.notes()] if self._table else []
-
     @cached_property
     def columns(self) -> tuple[tuple[float, ...], ...]:
         """The crack lengths in mm, and their betas."""
@@ -59,7 +67,7 @@ class BetaTable(Parameters):
         return tuple(share * (self.length or 0.0) for share in shares), betas
 
 
-class TipBetaTable(Parameters):
+class TipBetaTable(_FromFile):
     """`points` of length and depth over `length`, with the two tips' betas, or a `file` of the same.
 
     The file's columns are a, depth, surface_beta and depth_beta, as a growth table has them.
@@ -105,10 +113,6 @@ class TipBetaTable(Parameters):
             )
         return table
 
-    @property
-    def reading_warnings(self) -> list[str]:
-        return [*self._table.notes()] if self._table else []
-
     @cached_property
     def betas(self) -> TipBetas:
         if self._table:
@@ -118,7 +122,7 @@ class TipBetaTable(Parameters):
         return TipBetas(rows[:2] * (self.length or 0.0), rows[2:])
 
 
-class StressGradient(Parameters):
+class StressGradient(_FromFile):
     """The stress across the crack's plane in the uncracked part, under the gross stress `reference`.
 
     Give `points` of x and stress, or a `file` with those columns. x is on the scale of crack length.
@@ -150,10 +154,6 @@ class StressGradient(Parameters):
     def _table(self) -> Table | None:
         wanted = choose([Column("x", "mm", ("distance",)), Column("stress", "MPa")], self.columns)
         return read_rising(self.file, wanted, self.sheet) if self.file else None
-
-    @property
-    def reading_warnings(self) -> list[str]:
-        return [*self._table.notes()] if self._table else []
 
     @cached_property
     def profile(self) -> CrackPlaneStress:
